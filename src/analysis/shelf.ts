@@ -8,8 +8,6 @@ export interface KeptPath {
 }
 
 export const RANDOM_PATHS = 64;
-/** A run has so many units that none of them holds more than this of its lowest keys. */
-export const PATHS_PER_UNIT = 10;
 export const MOST_FRAMES = 4096;
 const [CHANNELS, PER_CHANNEL] = [24, 3];
 
@@ -20,12 +18,15 @@ export const keptFrame = (i: number, kept: number, steps: number): number =>
 /** A bounded set of paths: the lowest keys overall and in each channel, whatever the order in which they came. */
 export class Shelf {
   private readonly size: number;
+  private readonly drop?: (path: KeptPath) => void;
   private paths: KeptPath[] = [];
   private bar = Infinity;
   private bars = new Map<string, number>();
 
-  constructor(size = RANDOM_PATHS) {
+  /** `drop` is shown each path that is pushed off. */
+  constructor(size = RANDOM_PATHS, drop?: (path: KeptPath) => void) {
     this.size = size;
+    this.drop = drop;
   }
 
   wants(key: number, channel: string): boolean {
@@ -45,14 +46,17 @@ export class Shelf {
     const sorted = this.paths.sort((a, b) => a.key - b.key);
     const counts = new Map<string, number>();
     this.bars = new Map();
-    this.paths = sorted.filter(({ key, channel }, rank) => {
+    this.paths = sorted.filter((path, rank) => {
+      const { key, channel } = path;
       const count = (counts.get(channel) ?? 0) + 1;
       const typifies = count <= PER_CHANNEL && (count > 1 || counts.size < CHANNELS);
       if (typifies) {
         counts.set(channel, count);
         this.bars.set(channel, count === PER_CHANNEL ? key : Infinity);
       }
-      return typifies || rank < this.size;
+      const stays = typifies || rank < this.size;
+      if (!stays) this.drop?.(path);
+      return stays;
     });
     this.bar = sorted[this.size - 1]?.key ?? Infinity;
     return this.paths;

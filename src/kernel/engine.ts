@@ -1,20 +1,9 @@
 import { compile, type Kernel } from "./compile.ts";
-import {
-  ACTIVE,
-  BLOCK_BYTES,
-  GENERATOR,
-  LANE_BYTES,
-  LANES,
-  NORMAL_CURSOR,
-  NORMALS,
-  REGISTERS,
-  TAPE_ROWS,
-  UNIFORM_CURSOR,
-  WIDTHS,
-} from "./layout.ts";
+import { ACTIVE, LANE_BYTES, LANES, REGISTERS, TAPE_ROWS } from "./layout.ts";
+import { Noise } from "./noise.ts";
 import type { Program } from "./program.ts";
-import { Random } from "./random.ts";
-import { ziggurat } from "./ziggurat.ts";
+import type { Random } from "./random.ts";
+import { memoryWith } from "./wasm.ts";
 
 const HALF_TAPE = TAPE_ROWS / 2;
 
@@ -32,6 +21,7 @@ export class Engine {
   history = (lane: number): number => this.age(lane);
 
   private readonly kernel: Kernel;
+  private readonly noise: Noise;
   private readonly floats: Float32Array;
   private readonly words: Int32Array;
   private readonly run: (row: number, rows: number) => number;
@@ -39,31 +29,24 @@ export class Engine {
   /** Frames that outlived the tape, by lane, in blocks of half a tape, keyed by their first row. */
   private readonly spilled = Array.from({ length: LANES }, () => new Map<number, Float32Array>());
   private readonly spare: Float32Array[] = [];
-  private random = new Random();
 
   constructor(program: Program) {
     this.kernel = compile(program);
     this.width = program.frame.length;
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(this.kernel.bytes / 65536) });
+    const memory = memoryWith(this.kernel.data);
     this.floats = new Float32Array(memory.buffer);
     this.words = new Int32Array(memory.buffer);
-    const { widths, leftover } = ziggurat();
-    this.floats.set(widths, WIDTHS / 4);
-    for (const { address, values } of this.kernel.data) this.floats.set(values, address / 4);
-    const leftovers = (offset: number): void => {
-      for (let i = (NORMALS + offset) / 4, end = i + 16; i < end; i++) {
-        if (Number.isNaN(this.floats[i])) this.floats[i] = leftover(this.random);
-      }
-    };
-    const { exports } = new WebAssembly.Instance(this.kernel.module, { host: { memory, leftovers } });
+    this.noise = new Noise(memory);
+    const { exports } = new WebAssembly.Instance(this.kernel.module, {
+      host: { memory },
+      noise: this.noise.exports,
+    });
     this.run = exports.advance as typeof this.run;
   }
 
   /** Forgets everything, so that what follows depends on `random` alone. */
   reset(random: Random): void {
-    this.random = random;
-    for (let i = 0; i < 8; i++) this.words[GENERATOR / 4 + i] = random.bits();
-    this.words[NORMAL_CURSOR / 4] = this.words[UNIFORM_CURSOR / 4] = BLOCK_BYTES;
+    this.noise.seed(random);
     this.words.fill(0, ACTIVE / 4, ACTIVE / 4 + LANES);
     this.words.fill(0, REGISTERS / 4, this.kernel.tape / 4);
     for (const blocks of this.spilled) blocks.clear();

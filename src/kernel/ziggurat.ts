@@ -1,32 +1,26 @@
 import type { Random } from "./random.ts";
 
-/**
- * Normal numbers by McFarland's ziggurat. Rectangles of equal area lie wholly under the curve, so a draw is
- * a width times a uniform number, with no test. The 0.1% of the area that they leave is drawn exactly.
- */
-export const LAYERS = 4096;
+export const LAYERS = 2048;
 
 const curve = (x: number): number => Math.exp(-0.5 * x * x);
 const LAYER_AREA = Math.sqrt(Math.PI / 2) / LAYERS;
 
-/** Each width solves x (f(x) - f(width below)) = area. Newton's method descends on the larger root. */
-function layerWidths(): number[] {
-  const widths: number[] = [];
-  for (let floor = 0, x = 4.5; ; floor = curve(x)) {
-    for (let i = 0; i < 60; i++) {
-      const slope = (1 - x * x) * curve(x) - floor;
-      if (!(slope < 0)) return widths;
-      const step = (x * (curve(x) - floor) - LAYER_AREA) / slope;
-      x -= Math.min(step, 0.2);
-      if (Math.abs(step) < 1e-12) break;
-    }
-    widths.push(x);
+/** The larger root of x (f(x) - floor) = the area of a layer, by Newton's method from above; 0 if there is none. */
+function nextEdge(from: number, floor: number): number {
+  for (let x = from; ; ) {
+    const height = curve(x);
+    const slope = (1 - x * x) * height - floor;
+    if (!(slope < 0)) return 0;
+    const step = (x * (height - floor) - LAYER_AREA) / slope;
+    x -= Math.min(step, 0.2);
+    // The error that is left is about the square of the step.
+    if (Math.abs(step) < 1e-7) return x;
   }
 }
 
 /** Simpson's rule for the area between the curve and a floor. */
 function area(from: number, to: number, floor: number): number {
-  const panels = Math.ceil((to - from) * 400);
+  const panels = Math.ceil((to - from) * 100);
   const h = (to - from) / panels;
   let total = 0;
   for (let i = 0; i < panels; i++) {
@@ -36,49 +30,60 @@ function area(from: number, to: number, floor: number): number {
   return total;
 }
 
-export interface Ziggurat {
+/**
+ * Normal numbers by McFarland's ziggurat. Rectangles of equal area lie wholly under the curve, so a draw is
+ * a width times a uniform number, with no test. The 0.2% of the area that they leave is drawn exactly.
+ */
+export class Ziggurat {
   /** Each layer's width over 2^31; NaN for the layers that stand for the leftover area. */
-  readonly widths: Float32Array;
-  /** A draw from the leftover area: the tail, the slivers beside the layers and the cap. */
-  leftover(random: Random): number;
-}
+  readonly widths = new Float32Array(LAYERS).fill(Number.NaN);
+  /** The leftover area's pieces are the tail, the sliver beside each later layer, and the cap. By piece: */
+  private readonly edges = new Float64Array(LAYERS);
+  private readonly heights = new Float64Array(LAYERS);
+  private readonly cumulative = new Float64Array(LAYERS);
+  /** For each of `LAYERS` equal parts of the leftover area, the piece in which it begins. */
+  private readonly firstPiece = new Int32Array(LAYERS);
+  private readonly part: number;
 
-function build(): Ziggurat {
-  const edges = Float64Array.of(...layerWidths(), 0);
-  const heights = edges.map(curve);
-  const cumulative = edges.map((edge, i) =>
-    i ? area(edge, edges[i - 1], heights[i - 1]) : area(edge, 10, 0),
-  );
-  for (let i = 1; i < cumulative.length; i++) cumulative[i] += cumulative[i - 1];
-  // For each equal part of the leftover area, the piece in which it begins.
-  const part = cumulative[cumulative.length - 1] / LAYERS;
-  const firstPiece = new Int32Array(LAYERS);
-  for (let i = 0, piece = 0; i < LAYERS; firstPiece[i++] = piece)
-    while (cumulative[piece] < i * part) piece++;
+  constructor() {
+    const { widths, edges, heights, cumulative, firstPiece } = this;
+    let total = 0;
+    for (let i = 0, below = 4.5, floor = 0; below > 0; floor = heights[i], below = edges[i++]) {
+      edges[i] = nextEdge(below, floor);
+      heights[i] = curve(edges[i]);
+      total += area(edges[i], i ? below : 8, floor);
+      cumulative[i] = total;
+      if (edges[i] > 0) widths[i] = edges[i] / 2 ** 31;
+    }
+    this.part = total / LAYERS;
+    for (let i = 0, piece = 0; i < LAYERS; firstPiece[i++] = piece)
+      while (cumulative[piece] < i * this.part) piece++;
+  }
 
-  const magnitude = (random: Random): number => {
+  private magnitude(random: Random): number {
+    const { edges, heights, cumulative } = this;
     const mark = random.uniform() * LAYERS;
-    let piece = firstPiece[mark | 0];
-    while (cumulative[piece] < mark * part) piece++;
-    while (piece === 0) {
-      // Marsaglia's method for the tail.
-      const beyond = -Math.log(random.uniform()) / edges[0];
-      if (-2 * Math.log(random.uniform()) > beyond * beyond) return edges[0] + beyond;
-    }
+    let piece = this.firstPiece[mark | 0];
+    while (cumulative[piece] < mark * this.part) piece++;
     for (;;) {
-      const x = edges[piece] + random.uniform() * (edges[piece - 1] - edges[piece]);
-      if (heights[piece - 1] + random.uniform() * (heights[piece] - heights[piece - 1]) < curve(x)) return x;
+      const u = random.uniform();
+      const v = random.uniform();
+      if (piece === 0) {
+        // Marsaglia's method for the tail.
+        const beyond = -Math.log(u) / edges[0];
+        if (-2 * Math.log(v) > beyond * beyond) return edges[0] + beyond;
+        continue;
+      }
+      // Where the curve is convex a sliver lies below its diagonal, so a point above that is mirrored.
+      const mirrored = edges[piece] > 1 && u + v > 1;
+      const x = edges[piece] + (mirrored ? 1 - u : u) * (edges[piece - 1] - edges[piece]);
+      if (heights[piece - 1] + (mirrored ? 1 - v : v) * (heights[piece] - heights[piece - 1]) < curve(x))
+        return x;
     }
-  };
-  return {
-    widths: Float32Array.from({ length: LAYERS }, (_, i) => (edges[i] > 0 ? edges[i] / 2 ** 31 : Number.NaN)),
-    leftover: (random) => (random.bits() & 1 ? magnitude(random) : -magnitude(random)),
-  };
-}
+  }
 
-let built: Ziggurat | undefined;
-
-export function ziggurat(): Ziggurat {
-  built ??= build();
-  return built;
+  /** Fills an array with draws from the leftover area. */
+  drawLeftovers(random: Random, into: Float32Array): void {
+    for (let i = 0; i < into.length; i++) into[i] = this.magnitude(random) * ((random.bits() & 2) - 1);
+  }
 }

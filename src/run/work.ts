@@ -11,21 +11,14 @@ import { unitSize } from "./schedule.ts";
 export function runUnit(problem: Problem, setup: Setup, index: number): Tally {
   const { seed } = problem.study.sampling;
   const unit = new Unit(new Random(seed, setup.method, index));
-  const accumulator = new Accumulator(
-    problem.system,
-    setup.survey,
-    setup.layout,
-    new Random(seed, "shelf", index),
+  const accumulator = problem.once(
+    "accumulator",
+    () => new Accumulator(problem.system, setup.survey, setup.layout),
   );
   const size = unitSize(setup.schedule, index);
   unit.count("size", size);
-  SAMPLERS[setup.method].sample({
-    problem,
-    setup,
-    unit,
-    index,
-    size,
-    sink: (path, weight) => accumulator.add(path, weight),
+  return accumulator.collect(new Random(seed, "shelf", index), () => {
+    SAMPLERS[setup.method].sample({ problem, setup, unit, index, size, sink: accumulator.add });
+    return unit.sums;
   });
-  return accumulator.finish(unit.sums);
 }

@@ -1,0 +1,138 @@
+import {
+  abs,
+  add,
+  and,
+  binary,
+  clamp,
+  dot,
+  type Expr,
+  fetch,
+  le,
+  lift,
+  lt,
+  mul,
+  not,
+  select,
+  square,
+  sub,
+  unary,
+} from "../expression/graph.ts";
+import { EARLIER, here, LATER, next, Scanner } from "../kernel/scanner.ts";
+import { span } from "../physics/geometry.ts";
+import type { System } from "../physics/system.ts";
+import { ANGLE_BINS, type Layout } from "./layout.ts";
+
+/** The scans that take a path's frames into the maps. Frames are in the kernel's units. */
+
+/** A position's cell along one axis of the window, which is cut into `cells`, and whether it lies within. */
+function along({ origin, scale }: System, { window }: Layout, d: number, position: Expr, cells: number) {
+  const interval = d ? window.y : window.x;
+  const place = mul(sub(add(origin[d], mul(scale[d], position)), interval[0]), cells / span(interval));
+  const cell = unary("floor", place);
+  return { cell, within: and(le(0, cell), lt(cell, cells)) };
+}
+
+/** Rounding shields the product from constant folding, which would cost it its exactness. */
+const binOf = (counts: Expr, row: Expr, columns: number, column: Expr): Expr =>
+  select(counts, add(unary("round", mul(row, columns)), column), -1);
+
+/** The first totals of `positionScanner`, which are sums over the interior frames. */
+export const FRAME_SUMS = ["outside", "x", "y", "x2", "y2"] as const;
+
+/**
+ * From the totals after those, with the basins at (-1, 0) and (1, 0). III (2): the path passes x > 1/2 and returns
+ * to x < -1/2. Otherwise II (1) if the sums of y over -1 < x < 0 and over 0 < x < 1 differ in sign, or else I (0).
+ */
+export function pathType(totals: Float64Array, steps: number): number {
+  const at = FRAME_SUMS.length;
+  const firstAhead = steps - totals[at + 2];
+  const lastBehind = totals[at + 3];
+  return firstAhead < lastBehind ? 2 : Number(totals[at] * totals[at + 1] < 0);
+}
+
+/**
+ * Fills the density from the interior frames, and the current's two parts from each step at its midpoint.
+ * `towards` is the target's centre; the reactant's is its opposite.
+ */
+export function positionScanner(system: System, layout: Layout, towards: readonly number[]): Scanner {
+  const { nx, ny } = layout.window;
+  const locate = (point: readonly Expr[], counts: Expr) => {
+    const [x, y] = point.map((position, d) => along(system, layout, d, position, d ? ny : nx));
+    const within = and(x.within, y.within);
+    return { within, bin: binOf(and(counts, within), y.cell, nx, x.cell) };
+  };
+  const position = [here(0), here(1)];
+  const stepsOn = lt(0, LATER);
+  const interior = and(lt(0, EARLIER), stepsOn);
+  const frame = locate(position, interior);
+  const midpoint = locate(
+    position.map((value, d) => mul(0.5, add(value, next(d)))),
+    stepsOn,
+  );
+  const ahead = dot(position, [lift(towards[0]), lift(towards[1])]);
+  const aside = dot(position, [lift(-towards[1]), lift(towards[0])]);
+  const between = lt(abs(ahead), 1);
+  return new Scanner({
+    histograms: [
+      { size: nx * ny, bin: frame.bin, value: lift(1) },
+      ...position.map((value, d) => ({ size: nx * ny, bin: midpoint.bin, value: sub(next(d), value) })),
+    ],
+    sums: [
+      select(and(interior, not(frame.within)), 1, 0),
+      ...[...position, ...position.map(square)].map((value) => select(interior, value, 0)),
+      ...[lt(ahead, 0), le(0, ahead)].map((half) => select(and(between, half), aside, 0)),
+    ],
+    maxima: [select(lt(0.5, ahead), LATER, 0), select(lt(ahead, -0.5), EARLIER, 0)],
+  });
+}
+
+/** Strips are resolved to this many parts of a map cell. */
+const SUBCELLS = 32;
+
+/** Cuts an axis into zones, within each of which the same probes apply. Gives those as bits, and each subcell's zone. */
+function zonesAlong(
+  { window, probes, stripWidth }: Layout,
+  d: number,
+): { covers: number[]; zoneOf: Float32Array } {
+  const interval = d ? window.y : window.x;
+  const zoneOf = new Float32Array(SUBCELLS * (d ? window.ny : window.nx));
+  const subcell = (value: number): number => ((value - interval[0]) / span(interval)) * zoneOf.length;
+  const ranges = probes.map((probe) => {
+    const centre = d ? probe.y : probe.x;
+    if (centre === null) return [0, zoneOf.length];
+    return [Math.floor(subcell(centre - stripWidth / 2)), Math.ceil(subcell(centre + stripWidth / 2))];
+  });
+  const covers: number[] = [];
+  for (const start of new Set([0, ...ranges.flat().filter((end) => end > 0)].sort((a, b) => a - b))) {
+    const bits = ranges.reduce(
+      (all, [from, to], bit) => (start >= from && start < to ? all | (1 << bit) : all),
+      0,
+    );
+    if (!covers.includes(bits)) covers.push(bits);
+    zoneOf.fill(covers.indexOf(bits), start);
+  }
+  return { covers, zoneOf };
+}
+
+/** Fills the histograms of the heading by column, by row and by zone. `covers` has each zone's probes, as bits. */
+export function headingScanner(system: System, layout: Layout): { scanner: Scanner; covers: number[] } {
+  const { nx, ny } = layout.window;
+  const [first, second] = system.heading.map(here);
+  const turns = second ? mul(binary("atan2", second, first), 1 / (2 * Math.PI)) : first;
+  const angle = clamp(unary("floor", mul(add(turns, 0.5), ANGLE_BINS)), 0, ANGLE_BINS - 1);
+  const [x, y] = [nx, ny].map((cells, d) => {
+    const { covers, zoneOf } = zonesAlong(layout, d);
+    const { cell, within } = along(system, layout, d, here(d), zoneOf.length);
+    const zone = fetch(zoneOf, clamp(cell, 0, zoneOf.length - 1));
+    return { cells, within, covers, zone, cell: unary("floor", mul(cell, 1 / SUBCELLS)) };
+  });
+  const within = and(x.within, y.within);
+  const covers = y.covers.flatMap((inY) => x.covers.map((inX) => inX & inY));
+  const rows = [x, y, { cells: covers.length, cell: binOf(lift(1), y.zone, x.covers.length, x.zone) }];
+  const histograms = rows.map(({ cells, cell }) => ({
+    size: cells * ANGLE_BINS,
+    bin: binOf(within, cell, ANGLE_BINS, angle),
+    value: lift(1),
+  }));
+  return { scanner: new Scanner({ histograms, sums: [], maxima: [] }), covers };
+}

@@ -1,0 +1,32 @@
+import compileText from "watr/compile";
+
+/** What all our WebAssembly shares: turns of its text, and the way from text to running code. */
+
+/** Numbers that a memory must hold before its code runs. */
+export interface Stored {
+  readonly address: number;
+  readonly values: Float32Array;
+}
+
+export const MEMORY_IMPORT = `(import "host" "memory" (memory 1))`;
+
+export const increase = (local: string, by: number | string): string =>
+  `(local.set $${local} (i32.add (local.get $${local}) ${typeof by === "number" ? `(i32.const ${by})` : by}))`;
+
+/** SIMD has no gather, so each lane loads its own number. */
+export const gather = (offset: number, address: (lane: number) => string): string =>
+  [1, 2, 3].reduce(
+    (vector, lane) => `(v128.load32_lane offset=${offset} ${lane} ${address(lane)} ${vector})`,
+    `(v128.load32_zero offset=${offset} ${address(0)})`,
+  );
+
+export const assemble = (text: string): WebAssembly.Module =>
+  new WebAssembly.Module(compileText(text) as Uint8Array<ArrayBuffer>);
+
+/** A memory that holds the data, and so everything that lies below them. */
+export function memoryWith(data: readonly Stored[]): WebAssembly.Memory {
+  const bytes = Math.max(...data.map(({ address, values }) => address + values.byteLength));
+  const memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / 65536) });
+  for (const { address, values } of data) new Float32Array(memory.buffer).set(values, address / 4);
+  return memory;
+}
