@@ -5,7 +5,7 @@ import { type Axis, domainOf, spansDecades } from "../report/plot/axis.ts";
 import { BLUE, type ColorScale, GREY, INK, RAMPS, VERMILION } from "../report/plot/colors.ts";
 import { raster } from "../report/plot/heat-map.ts";
 import type { LegendEntry } from "../report/plot/legend.ts";
-import { line, lineWithBand, type Mark, points, rule, zip } from "../report/plot/marks.ts";
+import { line, lineWithBand, type Mark, points, rule } from "../report/plot/marks.ts";
 import type { Panel } from "../report/plot/panel.ts";
 import { element } from "../report/plot/svg.ts";
 import type { Range } from "../results/plane.ts";
@@ -157,13 +157,10 @@ export function mapPanels(fitted: Fitted): Panel[] {
       Float64Array.from(centres, (t) => from + (to - from) * t),
     );
     const [u, v] = [across, up].map(({ name }) => optimum.parameters[name]);
-    const bars = [zip(u.interval, [v.value, v.value]), zip([u.value, u.value], v.interval)].map((ends) =>
-      line(
-        ends.map(([at]) => at),
-        ends.map(([, at]) => at),
-        { color: VERMILION },
-      ),
-    );
+    const bars = [
+      line(u.interval, [v.value, v.value], { color: VERMILION }),
+      line([u.value, u.value], v.interval, { color: VERMILION }),
+    ];
     const marks = [
       raster({ x, y }, fields[i], colors),
       ...markers(

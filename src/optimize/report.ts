@@ -1,4 +1,4 @@
-import { formatEstimate, formatNumber, MISSING, shorten } from "../report/format.ts";
+import { formatEstimate, formatList, formatNumber, MISSING, shorten } from "../report/format.ts";
 import { parameterSymbol, parameterValue } from "../report/label.ts";
 import {
   type Column,
@@ -59,7 +59,7 @@ export interface SearchReportInput {
 export function searchReport({ title, studyText, summary }: SearchReportInput): Report {
   const { objective, vary, converged, warnings, optimum, evaluations } = summary;
   const { best, noun } = OBJECTIVES[objective];
-  const names = new Intl.ListFormat("en-GB").format(vary.map(({ name }) => name));
+  const names = formatList(vary.map(({ name }) => name));
   const figures = searchFigures(summary);
   // The reason why a search has not converged is its first warning.
   const remarks = warnings.slice(converged ? 0 : 1).map((warning) => shorten(warning, 600));

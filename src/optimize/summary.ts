@@ -1,5 +1,6 @@
 import { groups, sum } from "d3-array";
 import { formatEstimate, formatNumber, toAscii } from "../report/format.ts";
+import { messageKey } from "../report/words.ts";
 import { type Estimate, FORMAT } from "../results/summary.ts";
 import type { Method } from "../study/study.ts";
 import type { Optimum } from "./optimum.ts";
@@ -67,7 +68,7 @@ const MOST_KINDS = 8;
 /** Each kind of message once, at the first evaluation that gave it. */
 function kinds(runs: readonly Evaluation[], of: (run: Evaluation) => readonly string[]): string[] {
   const all = runs.flatMap((run) => of(run).map((text) => ({ run, text })));
-  return groups(all, ({ text }) => text.replace(/-?\d[\d.,]*(e[+-]?\d+)?/g, "#"))
+  return groups(all, ({ text }) => messageKey(text))
     .slice(0, MOST_KINDS)
     .map(([, [{ run, text }, ...rest]]) => {
       const others = rest.length > 0 ? ` and ${rest.length} more` : "";

@@ -1,9 +1,9 @@
-import { formatEstimate, formatFixed, formatNumber } from "../report/format.ts";
+import { formatEstimate, formatFixed, formatList, formatNumber } from "../report/format.ts";
 import { chanceLimit, sigmas } from "../results/agreement.ts";
 import type { Result } from "../results/result.ts";
 import type { Case } from "./cases.ts";
 import { distributionGap, peakIn, type Region, widthOf } from "./measures.ts";
-import { type Claim, type Finding, listOf, named } from "./topic.ts";
+import { type Claim, type Finding, named } from "./topic.ts";
 import { allOf, exceeds, ratio, rising, type Verdict, within } from "./verdict.ts";
 
 /** Claims of a kind that the paper makes more than once. */
@@ -12,7 +12,7 @@ export const peOf = ({ swimmer }: Case): string => `Pe = ${swimmer.Pe}`;
 
 /** "At Pe = 0, 5 and 10" */
 export const atEachPe = (cases: readonly Case[]): string =>
-  `At Pe = ${listOf(cases.map((one) => one.swimmer.Pe))}`;
+  `At Pe = ${formatList(cases.map((one) => one.swimmer.Pe))}`;
 
 /** A comparison that could miss a shift of the mean by this share confirms nothing. */
 const RESOLUTION = 0.1;
@@ -49,7 +49,7 @@ export function sameTimes(
       return {
         verdict: allOf(compared.map(({ verdict }) => verdict)),
         found:
-          `${atEachPe(firsts)} the ratio of the mean path times is ${listOf(quotients.map(formatEstimate))}. ` +
+          `${atEachPe(firsts)} the ratio of the mean path times is ${formatList(quotients.map(formatEstimate))}. ` +
           `The cumulative distributions differ by at most ${formatNumber(distance, 2)}, and the widest gap of ` +
           `either kind is ${formatFixed(widest, 1)} standard errors.`,
         values: {
@@ -73,8 +73,8 @@ export function longerTimes(id: string, says: string, series: readonly Case[]): 
       return {
         verdict: allOf(rising(means), rising(widths)),
         found:
-          `${atEachPe(series)} the mean is ${listOf(means.map(formatEstimate))}, and the standard deviation ` +
-          `${listOf(widths.map(formatEstimate))}.`,
+          `${atEachPe(series)} the mean is ${formatList(means.map(formatEstimate))}, and the standard deviation ` +
+          `${formatList(widths.map(formatEstimate))}.`,
         values: {
           ...named(series, (one) => `mean, ${peOf(one)}`, means),
           ...named(series, (one) => `standard deviation, ${peOf(one)}`, widths),

@@ -7,9 +7,11 @@ import { BLUE, VERMILION } from "../report/plot/colors.ts";
 import type { FigureSpec } from "../report/plot/figure.ts";
 import type { Panel } from "../report/plot/panel.ts";
 import { PATH_TYPE_RULE } from "../report/run-figures.ts";
-import { densityRow, type SweepRun } from "../report/sweep-figures.ts";
+import { densityRow, pathTimeOverlay, type SweepRun } from "../report/sweep-figures.ts";
 import type { Range } from "../results/plane.ts";
 import type { Result } from "../results/result.ts";
+import type { Case } from "./cases.ts";
+import type { Runs } from "./topic.ts";
 
 /** The general figures, as several topics use them. */
 
@@ -35,6 +37,15 @@ export function mapsIn(window: Window, runs: readonly SweepRun[]): FigureSpec {
   const spec = densityRow(runs);
   return { ...spec, panels: spec.panels.map((panel) => withWindow(panel, window)) };
 }
+
+/** The path times of some cases, coloured by Pe and marked by method. */
+export const timesByMethod = (cases: readonly Case[], runs: Runs): FigureSpec =>
+  pathTimeOverlay(
+    cases.map((one) => ({
+      parameters: { Pe: one.swimmer.Pe, method: runs(one).summary.method },
+      result: runs(one),
+    })),
+  );
 
 export const SAMPLE_CAPTION =
   "A path from the fastest and one from the slowest tenth of the ensemble, from the open circle to the filled " +

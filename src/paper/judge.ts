@@ -1,7 +1,8 @@
+import { formatList } from "../report/format.ts";
 import type { Result } from "../results/result.ts";
 import { FORMAT } from "../results/summary.ts";
 import type { Case } from "./cases.ts";
-import { type Claim, type Finding, listOf, type Runs, type Topic } from "./topic.ts";
+import type { Claim, Finding, Runs, Topic } from "./topic.ts";
 import { VERDICTS, type Verdict } from "./verdict.ts";
 
 export interface Judgement extends Finding {
@@ -43,7 +44,7 @@ function judgeClaim(topic: Topic, claim: Claim, results: Results): Judgement {
   });
   // Chains start from nearly exact paths, so one that never moves would seem to confirm anything.
   const unsound = claim.ofMoves ? [] : [...used].filter(([, { summary }]) => !summary.converged);
-  const doubt = ` This decides nothing, as ${listOf(unsound.map(([name]) => name))} did not converge.`;
+  const doubt = ` This decides nothing, as ${formatList(unsound.map(([name]) => name))} did not converge.`;
   return {
     figure: topic.name,
     id: claim.id,

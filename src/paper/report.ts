@@ -1,4 +1,4 @@
-import { formatCount, formatEstimate, formatFixed, MISSING } from "../report/format.ts";
+import { formatCount, formatEstimate, formatRHat } from "../report/format.ts";
 import { type Content, html, typeset } from "../report/page/html.ts";
 import {
   figureBlock,
@@ -11,7 +11,7 @@ import {
   table,
 } from "../report/page/page.ts";
 import { figure } from "../report/plot/figure.ts";
-import { runState } from "../report/run-report.ts";
+import { runState } from "../report/words.ts";
 import { DT } from "./cases.ts";
 import { type Judgement, type Reproduction, type Results, runsOf } from "./judge.ts";
 import type { Topic } from "./topic.ts";
@@ -67,7 +67,7 @@ function runTable({ runs }: Reproduction, results: Results): Content {
         { heading: "Paths or moves", cell: ({ paths }) => formatCount(paths) },
         { heading: "Eff. paths", cell: ({ effective_paths }) => formatCount(effective_paths) },
         { heading: "Mean path time", cell: ({ path_time }) => formatEstimate(path_time.mean) },
-        { heading: "R-hat", cell: ({ chains }) => (chains?.r_hat ? formatFixed(chains.r_hat, 3) : MISSING) },
+        { heading: "R-hat", cell: ({ chains }) => formatRHat(chains?.r_hat ?? null) },
         { heading: "State", text: true, cell: (row) => runState(row) },
       ],
     ),

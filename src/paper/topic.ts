@@ -48,7 +48,3 @@ export const named = <T>(
   name: (item: T) => string,
   values: readonly (Estimate | number)[],
 ): Finding["values"] => Object.fromEntries(items.map((item, i) => [name(item), values[i]]));
-
-/** "a, b and c" */
-export const listOf = (items: readonly (string | number)[]): string =>
-  new Intl.ListFormat("en-GB").format(items.map(String));

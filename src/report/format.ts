@@ -46,6 +46,9 @@ export function formatPercent(share: number | null, digits = 3): string {
   return share === null || !Number.isFinite(share) ? MISSING : `${formatNumber(100 * share, digits)}%`;
 }
 
+export const formatRHat = (value: number | null): string =>
+  value !== null && Number.isFinite(value) ? formatFixed(value, 3) : MISSING;
+
 /** The error to two digits and the value to the same place: "1.960 ± 0.013", "(1.234 ± 0.012) × 10⁻¹³". */
 export function formatEstimate(estimate: Estimate | null): string {
   if (!estimate || !Number.isFinite(estimate.value)) return MISSING;
@@ -85,3 +88,7 @@ export function shorten(text: string, length: number): string {
   const tail = Math.floor(length / 2);
   return `${letters.slice(0, length - tail - 1).join("")}…${letters.slice(-tail).join("")}`;
 }
+
+/** "a, b and c" */
+export const formatList = (items: readonly (string | number)[]): string =>
+  new Intl.ListFormat("en-GB").format(items.map(String));

@@ -6,8 +6,8 @@ import {
   formatFixed,
   formatNumber,
   formatPercent,
+  formatRHat,
   formatShare,
-  MISSING,
 } from "./format.ts";
 import { math } from "./label.ts";
 import type { Content } from "./page/html.ts";
@@ -27,19 +27,7 @@ import {
 } from "./page/page.ts";
 import { channelName } from "./panels/paths.ts";
 import { hasChannels, runFigures } from "./run-figures.ts";
-
-export const METHOD_NAMES: Record<Summary["method"], string> = {
-  direct: "Direct simulation",
-  tps: "Transition path sampling",
-  guided: "Committor-guided sampling",
-  ffs: "Forward flux sampling",
-  tis: "Transition interface sampling",
-};
-
-export function runState(summary: Summary): "converged" | "not converged" | "partial" {
-  if (summary.partial) return "partial";
-  return summary.converged ? "converged" : "not converged";
-}
+import { METHOD_NAMES, runState } from "./words.ts";
 
 /** The numbers that a reader looks for first. Those that the method does not give are left out. */
 function headlineNumbers(summary: Summary): Headline[] {
@@ -73,9 +61,6 @@ function flags(summary: Summary): Content {
   ];
 }
 
-const rHat = (value: number | null) =>
-  value !== null && Number.isFinite(value) ? formatFixed(value, 3) : MISSING;
-
 function chainSection(chains: ChainStatistics): Content {
   const rejections = Object.entries(chains.rejections).sort(([, a], [, b]) => b - a);
   return section(
@@ -86,7 +71,7 @@ function chainSection(chains: ChainStatistics): Content {
       ["Accepted", formatPercent(chains.acceptance)],
       [
         "Split R-hat of the path time",
-        chains.r_hat === null ? "none, as no chain moved" : rHat(chains.r_hat),
+        chains.r_hat === null ? "none, as no chain moved" : formatRHat(chains.r_hat),
       ],
     ]),
     rejections.length > 0 &&
@@ -101,7 +86,7 @@ function chainSection(chains: ChainStatistics): Content {
 function interfaceSection({ order_parameter, stages }: NonNullable<Summary["interfaces"]>): Content {
   const ofChains: Column<InterfaceStatistics>[] = [
     { heading: "Accepted", cell: (stage) => formatPercent(stage.acceptance) },
-    { heading: "R-hat", cell: (stage) => rHat(stage.r_hat) },
+    { heading: "R-hat", cell: (stage) => formatRHat(stage.r_hat) },
   ];
   return section(
     "Interfaces",

@@ -1,4 +1,4 @@
-import { groups, max } from "d3-array";
+import { groups, max, range } from "d3-array";
 import type { Result } from "../results/result.ts";
 import {
   type FinishedPoint,
@@ -31,6 +31,12 @@ import { PATH_TYPE_RULE } from "./run-figures.ts";
 export interface SweepRun {
   parameters: ParameterValues;
   result: Result;
+}
+
+/** Up to `count` items, with the first and the last. */
+export function evenlySpaced<T>(items: readonly T[], count: number): T[] {
+  if (items.length <= count) return [...items];
+  return range(count).map((i) => items[Math.round((i * (items.length - 1)) / (count - 1))]);
 }
 
 const varying = (points: readonly { parameters: ParameterValues }[]) =>
@@ -228,11 +234,7 @@ const MOST_MAPS = 6;
 export function sweepFigures(points: readonly SweepPoint[], runs: readonly SweepRun[]): Figure[] {
   if (runs.length === 0) return trendFigures(points).map(figure);
   const { groups, variants, variantOf } = families(runs);
-  const count = Math.min(MOST_MAPS, groups.length);
-  const picked = Array.from(
-    { length: count },
-    (_, i) => groups[Math.round((i * (groups.length - 1)) / Math.max(1, count - 1))],
-  );
+  const picked = evenlySpaced(groups, MOST_MAPS);
   const types: FigureSpec = {
     name: "path-types",
     title: "Path types",
@@ -241,7 +243,7 @@ export function sweepFigures(points: readonly SweepPoint[], runs: readonly Sweep
       pathTypePanel(
         picked.map(({ lead, label, color }) => ({
           summary: lead.result.summary,
-          label: count > 1 ? label : undefined,
+          label: picked.length > 1 ? label : undefined,
           color,
         })),
       ),

@@ -2,7 +2,7 @@ import { groups, range } from "d3-array";
 import type { Result } from "../results/result.ts";
 import type { Summary } from "../results/summary.ts";
 import { isFinished, type SweepPoint, type SweepSummary, sweptParameters } from "../results/sweep.ts";
-import { formatCount, formatEstimate, MISSING, shorten } from "./format.ts";
+import { formatCount, formatEstimate, formatList, MISSING, shorten } from "./format.ts";
 import { joinLabels, parameterSymbol, parametersLabel, parameterValue } from "./label.ts";
 import { methodCheckBlock } from "./method-checks.ts";
 import { type Content, html, typeset } from "./page/html.ts";
@@ -18,14 +18,8 @@ import {
   table,
 } from "./page/page.ts";
 import { hasValues, QUANTITIES } from "./panels/trends.ts";
-import { runState } from "./run-report.ts";
-import { sweepFigures } from "./sweep-figures.ts";
-
-/** Up to `count` items, evenly spaced, with the first and the last. */
-function spread<T>(items: readonly T[], count: number): T[] {
-  if (items.length <= count) return [...items];
-  return range(count).map((i) => items[Math.round((i * (items.length - 1)) / (count - 1))]);
-}
+import { evenlySpaced, sweepFigures } from "./sweep-figures.ts";
+import { messageKey, runState } from "./words.ts";
 
 const MOST_RESULTS = 12;
 
@@ -46,7 +40,7 @@ export function pointsToDraw({ points }: SweepSummary): number[] {
   const slices = groups(finished, (i) => JSON.stringify(held.map(({ name }) => points[i].parameters[name])));
   const [[, slice]] = slices.sort(([, a], [, b]) => b.length - a.length || offCentre(a[0]) - offCentre(b[0]));
   const stations = groups(slice, (i) => along && points[i].parameters[along.name]);
-  return spread(stations, 6).flatMap(([, members]) => members.slice(0, 2));
+  return evenlySpaced(stations, 6).flatMap(([, members]) => members.slice(0, 2));
 }
 
 const MOST_MESSAGES = 8;
@@ -54,8 +48,7 @@ const MOST_MESSAGES = 8;
 /** Each message once, with the points that gave it. */
 function messages(points: readonly SweepPoint[], of: (point: SweepPoint) => readonly string[]): Content[] {
   const all = points.flatMap((point) => of(point).map((message) => ({ point, message })));
-  // Messages that differ only in their numbers have one cause.
-  const kinds = groups(all, ({ message }) => message.replace(/-?\d[\d.,]*(e[+-]?\d+)?/g, "#"));
+  const kinds = groups(all, ({ message }) => messageKey(message));
   const items: Content[] = kinds.slice(0, MOST_MESSAGES).map(([, [{ point, message }, ...rest]]) => {
     const where = typeset(parametersLabel(point.parameters, Object.keys(point.parameters)));
     const more = rest.length > 0 && ` (and ${formatCount(rest.length)} more like it)`;
@@ -119,7 +112,7 @@ function pointTable(points: readonly SweepPoint[]): Content {
     { heading: "State", text: true, cell: (point) => (isFinished(point) ? runState(point) : "failed") },
   ];
   return [
-    table(spread(points, MOST_ROWS), columns),
+    table(evenlySpaced(points, MOST_ROWS), columns),
     points.length > MOST_ROWS &&
       paragraph(`These are ${MOST_ROWS} of ${formatCount(points.length)} runs. All are in sweep.csv.`),
   ];
@@ -168,7 +161,7 @@ export interface SweepReportInput {
 
 export function sweepReport({ title, studyText, sweep, results }: SweepReportInput): Report {
   const names = sweptParameters(sweep.points).map((parameter) => parameter.name);
-  const subtitle = `A sweep of ${formatCount(sweep.points.length)} runs over ${new Intl.ListFormat("en-GB").format(names)}`;
+  const subtitle = `A sweep of ${formatCount(sweep.points.length)} runs over ${formatList(names)}`;
   return reportOf(
     title,
     subtitle,
@@ -189,7 +182,7 @@ export function comparisonReport({ title, runs }: ComparisonReportInput): Report
   const clash = new Set(runs.map((run) => parameterValue(run.label))).size < runs.length;
   const labels = runs.map(({ label }, i) => (clash ? `${i + 1}: ${label}` : label));
   const points = runs.map(({ result }, i) => ({ parameters: { Run: labels[i] }, ...result.summary }));
-  const results = new Map(spread([...runs.keys()], MOST_RESULTS).map((i) => [i, runs[i].result]));
+  const results = new Map(evenlySpaced([...runs.keys()], MOST_RESULTS).map((i) => [i, runs[i].result]));
   const studies = runs.map(
     ({ studyText }, i) => studyText && section(`Study of ${labels[i]}`, codeBlock(studyText)),
   );

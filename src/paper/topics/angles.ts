@@ -1,5 +1,5 @@
 import { least, range } from "d3-array";
-import { formatEstimate, formatFixed } from "../../report/format.ts";
+import { formatEstimate, formatFixed, formatList } from "../../report/format.ts";
 import { marginalPanel } from "../../report/panels/density.ts";
 import { headingProbePanels, headingProfilePanel } from "../../report/panels/headings.ts";
 import { withWindow } from "../../report/panels/landscape.ts";
@@ -8,7 +8,7 @@ import type { Headings, Result } from "../../results/result.ts";
 import { ASIDE, direct, PE_5, PE_10, repeats } from "../cases.ts";
 import { NEAR, WIDE, type Window } from "../drawing.ts";
 import { meanAngle, meanOf } from "../measures.ts";
-import { listOf, named, type Runs, type Topic } from "../topic.ts";
+import { named, type Runs, type Topic } from "../topic.ts";
 import { allOf, opposite, scaled, twoPeaks, within } from "../verdict.ts";
 
 const repeated = repeats(PE_5);
@@ -109,7 +109,7 @@ export const angles: Topic = {
         return {
           verdict: allOf(dips[0].verdict, opposite(dips[1].verdict), dips[2].verdict),
           found:
-            `At x = −1, 0 and 1 the deepest dip is ${listOf(depths.map((depth) => formatFixed(depth, 1)))} standard ` +
+            `At x = −1, 0 and 1 the deepest dip is ${formatList(depths.map((depth) => formatFixed(depth, 1)))} standard ` +
             `errors, where chance explains ${formatFixed(dips[0].limit, 1)}.`,
           values: named(strips, (x) => `dip, x = ${x}`, depths),
         };
@@ -129,7 +129,7 @@ export const angles: Topic = {
             within(overR, 45, 135),
             within(overT, 0, 90),
           ),
-          found: `In that order, it is ${listOf([up, down, overR, overT].map((angle) => `${formatEstimate(angle)}°`))}.`,
+          found: `In that order, it is ${formatList([up, down, overR, overT].map((angle) => `${formatEstimate(angle)}°`))}.`,
           values: { "upper strip": up, "lower strip": down, "above R": overR, "above T": overT },
         };
       },

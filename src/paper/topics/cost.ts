@@ -1,4 +1,4 @@
-import { formatEstimate, formatNumber } from "../../report/format.ts";
+import { formatEstimate, formatList, formatNumber } from "../../report/format.ts";
 import { paragraph, table } from "../../report/page/page.ts";
 import { categoryAxis } from "../../report/plot/axis.ts";
 import { BLUE, INK, VERMILION } from "../../report/plot/colors.ts";
@@ -10,7 +10,7 @@ import type { Estimate } from "../../results/summary.ts";
 import { BY_SPEED, type Case, direct, tps } from "../cases.ts";
 import { atEachPe, peOf } from "../common-claims.ts";
 import { chainsOf, fluxOf } from "../measures.ts";
-import { listOf, named, type Runs, type Topic } from "../topic.ts";
+import { named, type Runs, type Topic } from "../topic.ts";
 import { allOf, exceeds, ROUGHLY, ratio, withinFactors } from "../verdict.ts";
 
 const odd = BY_SPEED.map((swimmer) => tps(6, swimmer));
@@ -39,7 +39,8 @@ function perIndependentPath({ summary: { steps, effective_paths } }: Result): Es
 const relative = (runs: Runs, one: Case, cost: (result: Result) => Estimate): Estimate =>
   ratio(cost(runs(one)), cost(runs(direct(6, one.swimmer))));
 
-const rounded = (values: readonly number[]): string => listOf(values.map((value) => formatNumber(value, 2)));
+const rounded = (values: readonly number[]): string =>
+  formatList(values.map((value) => formatNumber(value, 2)));
 const valuesOf = (estimates: readonly Estimate[]): number[] => estimates.map(({ value }) => value);
 
 const STYLES: Record<"odd" | "reversed" | "paper", Style> = {
@@ -73,7 +74,7 @@ export const cost: Topic = {
   claims: [
     {
       id: "cost-per-path",
-      says: `Counting each move as a path, shooting costs about ${listOf(PUBLISHED)} of direct simulation at Pe = 0, 5 and 10.`,
+      says: `Counting each move as a path, shooting costs about ${formatList(PUBLISHED)} of direct simulation at Pe = 0, 5 and 10.`,
       test: `With the odd rule, the ratio of steps is at most ${ROUGHLY} times that. It may be less, as we drop a shot once it cannot be accepted.`,
       ofMoves: true,
       judge(runs) {
@@ -98,7 +99,7 @@ export const cost: Topic = {
         const factors = active.map((one) => ratio(one, passive));
         return {
           verdict: allOf(active.map((one) => exceeds(one, passive))),
-          found: `It is ${listOf(factors.map(formatEstimate))} times as great.`,
+          found: `It is ${formatList(factors.map(formatEstimate))} times as great.`,
           values: named(odd.slice(1), peOf, factors),
         };
       },

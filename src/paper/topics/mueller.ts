@@ -1,13 +1,12 @@
-import { formatEstimate, formatFixed, formatShare } from "../../report/format.ts";
+import { formatEstimate, formatFixed, formatList, formatShare } from "../../report/format.ts";
 import { densityPanel } from "../../report/panels/density.ts";
 import { withWindow } from "../../report/panels/landscape.ts";
-import { pathTimeOverlay } from "../../report/sweep-figures.ts";
 import { span } from "../../results/plane.ts";
 import { BY_SPEED, direct, guided, tps } from "../cases.ts";
 import { atEachPe, peOf, sameTimes } from "../common-claims.ts";
-import { fastAndSlow, recast, SAMPLE_CAPTION } from "../drawing.ts";
+import { fastAndSlow, recast, SAMPLE_CAPTION, timesByMethod } from "../drawing.ts";
 import { modeOf, shareOfTimes } from "../measures.ts";
-import { listOf, named, type Topic } from "../topic.ts";
+import { named, type Topic } from "../topic.ts";
 import { allOf, exceeds, rising, within } from "../verdict.ts";
 
 const oddPairs = BY_SPEED.map((swimmer) => [tps("mueller", swimmer), direct("mueller", swimmer)] as const);
@@ -43,7 +42,7 @@ export const mueller: Topic = {
           verdict: allOf(
             keys.map((key) => within({ value: values[key] - ENERGIES[key], error: 0 }, -0.1, 0.1)),
           ),
-          found: `They lie at ${listOf(keys.map((key) => formatFixed(values[key], 2)))} kT.`,
+          found: `They lie at ${formatList(keys.map((key) => formatFixed(values[key], 2)))} kT.`,
           values,
         };
       },
@@ -72,7 +71,7 @@ export const mueller: Topic = {
             modes.slice(1).map((mode) => exceeds(modes[0], mode)),
             rising(tails),
           ),
-          found: `${atEachPe(series)} the mode is ${listOf(modes.map(formatEstimate))}, and the tail holds ${listOf(tails.map(formatShare))}.`,
+          found: `${atEachPe(series)} the mode is ${formatList(modes.map(formatEstimate))}, and the tail holds ${formatList(tails.map(formatShare))}.`,
           values: {
             ...named(series, (one) => `mode, ${peOf(one)}`, modes),
             ...named(series, (one) => `tail, ${peOf(one)}`, tails),
@@ -82,12 +81,7 @@ export const mueller: Topic = {
     },
   ],
   figures(runs) {
-    const overlay = pathTimeOverlay(
-      pairs.flat().map((one) => ({
-        parameters: { Pe: one.swimmer.Pe, method: runs(one).summary.method },
-        result: runs(one),
-      })),
-    );
+    const overlay = timesByMethod(pairs.flat(), runs);
     const active = runs(series[1]);
     return [
       recast(

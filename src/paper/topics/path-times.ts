@@ -1,7 +1,6 @@
-import { pathTimeOverlay } from "../../report/sweep-figures.ts";
 import { BY_SPEED, direct, tps } from "../cases.ts";
 import { longerTimes, sameTimes } from "../common-claims.ts";
-import { recast } from "../drawing.ts";
+import { recast, timesByMethod } from "../drawing.ts";
 import type { Topic } from "../topic.ts";
 
 const pairs = BY_SPEED.map((swimmer) => [tps(6, swimmer), direct(6, swimmer)] as const);
@@ -24,12 +23,7 @@ export const pathTimes: Topic = {
     ),
   ],
   figures(runs) {
-    const overlay = pathTimeOverlay(
-      pairs.flat().map((one) => ({
-        parameters: { Pe: one.swimmer.Pe, method: runs(one).summary.method },
-        result: runs(one),
-      })),
-    );
+    const overlay = timesByMethod(pairs.flat(), runs);
     const remark =
       "Here tps uses the paper’s odd rule. Its chains start from nearly exact paths, so the match tests that rule " +
       "only if they have mixed; the table of runs says whether they have.";

@@ -1,4 +1,4 @@
-import { formatShare } from "../../report/format.ts";
+import { formatList, formatShare } from "../../report/format.ts";
 import { paragraph } from "../../report/page/page.ts";
 import type { SamplePath } from "../../results/result.ts";
 import type { Summary } from "../../results/summary.ts";
@@ -6,7 +6,7 @@ import { direct, PE_5, PE_10, repeats } from "../cases.ts";
 import { peOf } from "../common-claims.ts";
 import { typeBars } from "../drawing.ts";
 import { shareOf } from "../measures.ts";
-import { listOf, type Topic } from "../topic.ts";
+import type { Topic } from "../topic.ts";
 import { above, allOf, below, exceeds, type Verdict } from "../verdict.ts";
 
 type Shares = Summary["path_types"];
@@ -26,7 +26,7 @@ export const USUAL_ORDER = "Type I is over half, type II over 5% and type III un
 export const inUsualOrder = ({ I, II, III }: Shares): Verdict =>
   allOf(above(I, 0.5), above(II, 0.05), below(III, 0.05));
 
-const listed = ({ I, II, III }: Shares): string => listOf([I, II, III].map(formatShare));
+const listed = ({ I, II, III }: Shares): string => formatList([I, II, III].map(formatShare));
 
 export const pathTypes: Topic = {
   name: "path-types",

@@ -1,5 +1,5 @@
 import { max } from "d3-array";
-import { formatFixed, formatShare } from "../../report/format.ts";
+import { formatFixed, formatList, formatShare } from "../../report/format.ts";
 import { parametersLabel } from "../../report/label.ts";
 import { pathTimePanel } from "../../report/panels/path-times.ts";
 import { VERMILION } from "../../report/plot/colors.ts";
@@ -11,7 +11,7 @@ import { BY_PERSISTENCE, type Case, direct, PE_5, PE_10, PERSISTENT } from "../c
 import { atEachPe, longerTimes, peOf } from "../common-claims.ts";
 import { fastAndSlow, mapsIn, NEAR, recast, SAMPLE_CAPTION, typeBars } from "../drawing.ts";
 import { densityIn, type Region } from "../measures.ts";
-import { type Finding, listOf, named, type Topic } from "../topic.ts";
+import { type Finding, named, type Topic } from "../topic.ts";
 import { allOf, exceeds, rising, twoPeaks } from "../verdict.ts";
 import { inUsualOrder, USUAL_ORDER } from "./path-types.ts";
 
@@ -116,8 +116,8 @@ export const persistence: Topic = {
         return {
           verdict: allOf(exceeds(behind[0], behind[1]), exceeds(beside[1], beside[0])),
           found:
-            `For the fast and the persistent swimmer, the share behind is ${listOf(behind.map(formatShare))}, and ` +
-            `the share above and below is ${listOf(beside.map(formatShare))}.`,
+            `For the fast and the persistent swimmer, the share behind is ${formatList(behind.map(formatShare))}, and ` +
+            `the share above and below is ${formatList(beside.map(formatShare))}.`,
           values: {
             ...named(swimmers, (name) => `behind, ${name}`, behind),
             ...named(swimmers, (name) => `above and below, ${name}`, beside),
@@ -136,7 +136,7 @@ export const persistence: Topic = {
         return {
           verdict: allOf(shares.map(inUsualOrder), rising(firsts), exceeds(thirds[0], thirds[1])),
           found:
-            `${atEachPe(series)} type I has ${listOf(firsts.map(formatShare))}. Type III has ` +
+            `${atEachPe(series)} type I has ${formatList(firsts.map(formatShare))}. Type III has ` +
             `${formatShare(thirds[0])} for the fast swimmer, and ${formatShare(thirds[1])} for the persistent one.`,
           values: {
             ...named(series, (one) => `type I, ${peOf(one)}`, firsts),

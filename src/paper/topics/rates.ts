@@ -1,5 +1,5 @@
 import { greatest } from "d3-array";
-import { formatEstimate, formatFixed, formatNumber } from "../../report/format.ts";
+import { formatEstimate, formatFixed, formatList, formatNumber } from "../../report/format.ts";
 import { math, parametersLabel } from "../../report/label.ts";
 import { paragraph, table } from "../../report/page/page.ts";
 import { categoryAxis } from "../../report/plot/axis.ts";
@@ -20,8 +20,8 @@ import {
   type Terrain,
 } from "../cases.ts";
 import { fluxOf } from "../measures.ts";
-import { type Claim, type Finding, listOf, named, type Runs, type Topic } from "../topic.ts";
-import { allOf, exceeds, ratio, scaled, within, withinFactors } from "../verdict.ts";
+import { type Claim, type Finding, named, type Runs, type Topic } from "../topic.ts";
+import { allOf, ratio, rising, scaled, within, withinFactors } from "../verdict.ts";
 
 const SWIMMERS = [PE_0, ...BY_PERSISTENCE, PE_10];
 
@@ -86,7 +86,7 @@ function hundredfold(
       );
       return {
         verdict: allOf(gains.flat().map((gain) => withinFactors(gain, ...HUNDREDFOLD))),
-        found: `The factor is ${listOf(spans.map((span, i) => `${span} (${nameOf(terrains[i])})`))}.`,
+        found: `The factor is ${formatList(spans.map((span, i) => `${span} (${nameOf(terrains[i])})`))}.`,
         values: Object.fromEntries(
           ends.flatMap(([least, most], i) => [
             [`least, ${nameOf(terrains[i])}`, least],
@@ -100,13 +100,7 @@ function hundredfold(
 
 /** Whether, in every landscape, each swimmer of a series has a greater flux than the one before. */
 function risesAlong(runs: Runs, series: readonly Swimmer[]) {
-  return allOf(
-    TERRAINS.flatMap((terrain) =>
-      series
-        .slice(1)
-        .map((swimmer, i) => exceeds(flux(runs, terrain, swimmer), flux(runs, terrain, series[i]))),
-    ),
-  );
+  return allOf(TERRAINS.map((terrain) => rising(series.map((swimmer) => flux(runs, terrain, swimmer)))));
 }
 
 /** The factor on the flux from one swimmer to another, in each landscape. */
@@ -114,7 +108,7 @@ function change(runs: Runs, from: Swimmer, to: Swimmer, step: string): Omit<Find
   const factors = TERRAINS.map((terrain) => ratio(flux(runs, terrain, to), flux(runs, terrain, from)));
   const each = factors.map((factor, i) => `${formatEstimate(factor)} (${nameOf(TERRAINS[i])})`);
   return {
-    found: `From ${step} it changes by a factor of ${listOf(each)}.`,
+    found: `From ${step} it changes by a factor of ${formatList(each)}.`,
     values: named(TERRAINS, (terrain) => `${step}, ${nameOf(terrain)}`, factors),
   };
 }

@@ -1,11 +1,11 @@
 import { mean, sum } from "d3-array";
-import { formatEstimate, formatShare } from "../../report/format.ts";
+import { formatEstimate, formatList, formatShare } from "../../report/format.ts";
 import { rhoPanels } from "../../report/panels/density.ts";
 import { interpolate, spacing } from "../../results/plane.ts";
 import type { Result } from "../../results/result.ts";
 import { PE_0, PE_5, repeats } from "../cases.ts";
 import { meanOf } from "../measures.ts";
-import { listOf, named, type Topic } from "../topic.ts";
+import { named, type Topic } from "../topic.ts";
 import { above, allOf } from "../verdict.ts";
 
 const [passive, active] = [repeats(PE_0), repeats(PE_5)];
@@ -87,7 +87,7 @@ export const rho: Topic = {
         });
         return {
           verdict: allOf(offsets.map((offset) => above(offset, 0))),
-          found: `Around the headings ${listOf(HEADINGS)} it is ${listOf(offsets.map(formatEstimate))}.`,
+          found: `Around the headings ${formatList(HEADINGS)} it is ${formatList(offsets.map(formatEstimate))}.`,
           values: named(HEADINGS, (heading) => `offset, heading ${heading}`, offsets),
         };
       },

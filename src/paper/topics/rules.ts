@@ -1,12 +1,12 @@
-import { formatCount, formatEstimate, formatNumber, formatShare } from "../../report/format.ts";
+import { formatCount, formatEstimate, formatList, formatNumber, formatShare } from "../../report/format.ts";
 import { paragraph, table } from "../../report/page/page.ts";
-import { runState } from "../../report/run-report.ts";
 import { pathTimeOverlay } from "../../report/sweep-figures.ts";
+import { runState } from "../../report/words.ts";
 import { BY_SPEED, type Case, PE_5, PE_10, tps } from "../cases.ts";
 import { atEachPe, peOf, sameTimes } from "../common-claims.ts";
 import { recast } from "../drawing.ts";
 import { acceptanceOf, chainsOf } from "../measures.ts";
-import { listOf, named, type Topic } from "../topic.ts";
+import { named, type Topic } from "../topic.ts";
 import { allOf, ROUGHLY, ratio, withinFactors } from "../verdict.ts";
 
 const [odd, flipped] = (["odd", "flipped"] as const).map((rule) =>
@@ -52,7 +52,7 @@ export const rules: Topic = {
         const [low, high] = [FLIPPED_LOSS[0] / ROUGHLY, FLIPPED_LOSS[1] * ROUGHLY];
         return {
           verdict: allOf(losses.slice(1).map((loss) => withinFactors(loss, low, high))),
-          found: `${atEachPe(odd)} it accepts ${listOf(losses.map(formatEstimate))} times as many.`,
+          found: `${atEachPe(odd)} it accepts ${formatList(losses.map(formatEstimate))} times as many.`,
           values: named(odd, (one) => `odd over flipped, ${peOf(one)}`, losses),
         };
       },

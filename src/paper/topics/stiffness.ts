@@ -1,9 +1,9 @@
-import { formatEstimate, formatShare } from "../../report/format.ts";
+import { formatEstimate, formatList, formatShare } from "../../report/format.ts";
 import { type Case, direct, PE_10 } from "../cases.ts";
 import { BEHIND_BASINS } from "../common-claims.ts";
 import { mapsIn, recast, WIDE } from "../drawing.ts";
 import { densityIn, strayOf } from "../measures.ts";
-import { listOf, named, type Topic } from "../topic.ts";
+import { named, type Topic } from "../topic.ts";
 import { above, allOf, falling, ratio, within } from "../verdict.ts";
 
 const cases = ([6, 8, 10] as const).map((kx) => direct(kx, PE_10));
@@ -28,8 +28,8 @@ export const stiffness: Topic = {
             strays.slice(1).map((stray) => within(ratio(stray, strays[0]), 0.85, 1.15)),
           ),
           found:
-            `At kx = 6, 8 and 10 that share is ${listOf(behind.map(formatShare))}, and the root mean square ` +
-            `of y is ${listOf(strays.map(formatEstimate))}.`,
+            `At kx = 6, 8 and 10 that share is ${formatList(behind.map(formatShare))}, and the root mean square ` +
+            `of y is ${formatList(strays.map(formatEstimate))}.`,
           values: {
             ...named(cases, (one) => `behind, ${kxOf(one)}`, behind),
             ...named(cases, (one) => `rms y, ${kxOf(one)}`, strays),
@@ -45,7 +45,7 @@ export const stiffness: Topic = {
         const shares = cases.map((one) => densityIn(runs(one), (x) => Math.abs(x) > 1.35));
         return {
           verdict: falling(shares),
-          found: `At kx = 6, 8 and 10 it is ${listOf(shares.map(formatShare))}.`,
+          found: `At kx = 6, 8 and 10 it is ${formatList(shares.map(formatShare))}.`,
           values: named(cases, kxOf, shares),
         };
       },

@@ -37,7 +37,7 @@ function committorPanel(
   committor: CommittorMaps,
   landscape: LandscapeMap,
   index: number,
-  colors = committorScale(committor),
+  colors: ColorScale,
 ): Panel {
   const q = committor.q[index];
   const half = levelLines(committor, q, 0.5);

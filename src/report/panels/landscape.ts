@@ -8,6 +8,7 @@ import { curves, levelLines, regionBorders } from "../plot/contours.ts";
 import { type Mark, note, onPage } from "../plot/marks.ts";
 import type { Panel } from "../plot/panel.ts";
 import { element, type Point, polyline } from "../plot/svg.ts";
+import { remembered } from "../remembered.ts";
 
 interface Basin {
   name: string;
@@ -34,19 +35,15 @@ function middleOf(plane: Plane, share: Float64Array): Point | undefined {
   return cells.reduce((best, cell) => (distance(cell) < distance(best) ? cell : best));
 }
 
-const reliefs = new WeakMap<LandscapeMap, Relief>();
-
 /** Kept per landscape, since most panels of a report draw it. */
-function reliefOf(landscape: LandscapeMap): Relief {
-  const known = reliefs.get(landscape);
-  if (known) return known;
+const reliefOf = remembered((landscape: LandscapeMap): Relief => {
   const energy = landscape.energy.map((value) => value / landscape.kT);
   const finite = energy.filter(Number.isFinite);
   const lowest = min(finite) ?? 0;
   // The corners of a window can lie thousands of kT up: the step must suit the lower half.
   const depth = (quantile(finite, 0.55) ?? 0) - lowest;
   const step = depth > 0 ? tickStep(0, depth, 6) : 1;
-  const relief = {
+  return {
     step,
     contours: range(1, 13).flatMap((i) => levelLines(landscape, energy, lowest + i * step)),
     basins: (["reactant", "target"] as const).map((key) => ({
@@ -55,9 +52,7 @@ function reliefOf(landscape: LandscapeMap): Relief {
       middle: middleOf(landscape, landscape[key]),
     })),
   };
-  reliefs.set(landscape, relief);
-  return relief;
-}
+});
 
 /** For captions: "Contours of U are 2 kT apart." */
 export function contourNote(landscape: LandscapeMap): string {
@@ -141,7 +136,7 @@ export function sameLandscape(narrow: LandscapeMap, wide: LandscapeMap): boolean
 }
 
 /** Contours and basins, with the given marks on top. */
-export function landscapePanel(landscape: LandscapeMap, marks: readonly Mark[] = [], title?: Label): Panel {
+export function landscapePanel(landscape: LandscapeMap, marks: readonly Mark[], title: Label): Panel {
   const ground = [energyContours(landscape), basinOutlines(landscape, BASIN_FILL)];
   return mapPanel(landscape, [...ground, ...marks, ...basinNames(landscape)], title);
 }

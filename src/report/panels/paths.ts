@@ -8,7 +8,7 @@ import type { Panel } from "../plot/panel.ts";
 import { arrowhead, element, type Point, polyline } from "../plot/svg.ts";
 import { landscapePanel, windowAround, withWindow } from "./landscape.ts";
 
-export const duration = (path: SamplePath) => path.time[path.time.length - 1] - path.time[0];
+const duration = (path: SamplePath) => path.time[path.time.length - 1] - path.time[0];
 
 /** Arrows along the heading, wherever the path has moved clear of the earlier ones. */
 function headingArrows(path: SamplePath, heading: Float64Array): Mark {

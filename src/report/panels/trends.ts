@@ -5,7 +5,7 @@ import { type Label, parameterSymbol, parametersLabel, parameterValue } from "..
 import { type Axis, categoryAxis, domainOf, spansDecades } from "../plot/axis.ts";
 import { type ColorScale, RAMPS } from "../plot/colors.ts";
 import { heatMap } from "../plot/heat-map.ts";
-import { band, line, points, type Style } from "../plot/marks.ts";
+import { band, line, lineWithBand, points, type Style } from "../plot/marks.ts";
 import type { Panel } from "../plot/panel.ts";
 import { MEAN_PATH_TIME, RATE } from "./statistics.ts";
 
@@ -21,16 +21,16 @@ export const QUANTITIES = {
   path_time: { label: MEAN_PATH_TIME, of: (summary) => summary.path_time.mean },
 } as const satisfies Record<string, Quantity>;
 
-const meanOf = (quantity: Quantity, point: Summary) => quantity.of(point)?.value ?? Number.NaN;
-const errorOf = (quantity: Quantity, point: Summary) => quantity.of(point)?.error ?? Number.NaN;
+const valueIn = (quantity: Quantity, point: Summary) => quantity.of(point)?.value ?? Number.NaN;
+const errorIn = (quantity: Quantity, point: Summary) => quantity.of(point)?.error ?? Number.NaN;
 
 export function hasValues(quantity: Quantity, runs: readonly Summary[]): boolean {
-  return runs.some((run) => Number.isFinite(meanOf(quantity, run)));
+  return runs.some((run) => Number.isFinite(valueIn(quantity, run)));
 }
 
 /** Logarithmic for values decades apart. A rate of zero does not prevent that: it is left out. */
 function quantityAxis(quantity: Quantity, runs: readonly Summary[]): Axis {
-  const values = runs.map((run) => meanOf(quantity, run));
+  const values = runs.map((run) => valueIn(quantity, run));
   return { label: quantity.label, log: spansDecades(values.filter((value) => value !== 0)) };
 }
 
@@ -66,11 +66,11 @@ export function trendPanel(
     const place = (point: FinishedPoint) => Number(point.parameters[parameter.name]);
     const sorted = style.points.toSorted((a, b) => place(a) - place(b));
     const x = sorted.map(place);
-    const [y, error] = [meanOf, errorOf].map((read) => sorted.map((point) => read(quantity, point)));
-    const joined = line(x, y, { ...style, width: 1 });
-    if (x.length <= 40) return [joined, points(x, y, style, { y: error })];
-    const edge = (sign: number) => y.map((value, i) => value + sign * error[i]);
-    return [band(x, edge(-1), edge(1), style), joined];
+    const [y, error] = [valueIn, errorIn].map((read) => sorted.map((point) => read(quantity, point)));
+    const thin = { ...style, width: 1 };
+    return x.length <= 40
+      ? [line(x, y, thin), points(x, y, style, { y: error })]
+      : lineWithBand(x, y, error, thin);
   });
   const y = quantityAxis(
     quantity,
@@ -86,7 +86,7 @@ export function dotPanel(
   names: readonly string[],
 ): Panel {
   const rows = runs.toReversed();
-  const [x, error] = [meanOf, errorOf].map((read) => rows.map((run) => read(quantity, run)));
+  const [x, error] = [valueIn, errorIn].map((read) => rows.map((run) => read(quantity, run)));
   return {
     x: quantityAxis(quantity, runs),
     y: categoryAxis(
@@ -104,7 +104,7 @@ export function spreadPanel(quantity: Quantity, runs: readonly FinishedPoint[], 
   const numeric = groups.every(([value]) => typeof value === "number");
   if (numeric) groups.sort(([a], [b]) => Number(a) - Number(b));
   const x = groups.map(([value], i) => (numeric ? Number(value) : i));
-  const values = groups.map(([, members]) => members.map((run) => meanOf(quantity, run)));
+  const values = groups.map(([, members]) => members.map((run) => valueIn(quantity, run)));
   const [low, high] = [0, 1].map((end) => values.map((list) => extent(list)[end] ?? Number.NaN));
   const middle = values.map((list) => median(list) ?? Number.NaN);
   const ranges = numeric
@@ -124,7 +124,7 @@ export function spreadPanel(quantity: Quantity, runs: readonly FinishedPoint[], 
 
 export function quantityScale(quantity: Quantity, runs: readonly Summary[]): ColorScale {
   const axis = quantityAxis(quantity, runs);
-  const values = runs.map((run) => meanOf(quantity, run)).filter((value) => !axis.log || value > 0);
+  const values = runs.map((run) => valueIn(quantity, run)).filter((value) => !axis.log || value > 0);
   const [low = 0, high = 1] = extent(values);
   return { ...axis, ramp: RAMPS.viridis, domain: domainOf({ ...axis, domain: [low, high] }, values) };
 }
@@ -146,12 +146,12 @@ export function heatMapPanel(
   quantity: Quantity,
   runs: readonly FinishedPoint[],
   [across, up]: readonly NumericParameter[],
-  colors = quantityScale(quantity, runs),
+  colors: ColorScale,
 ): Panel {
   const values = new Float64Array(across.values.length * up.values.length).fill(Number.NaN);
   for (const run of runs) {
     const [i, j] = [across, up].map((axis) => axis.values.indexOf(Number(run.parameters[axis.name])));
-    if (i >= 0 && j >= 0) values[j * across.values.length + i] = meanOf(quantity, run);
+    if (i >= 0 && j >= 0) values[j * across.values.length + i] = valueIn(quantity, run);
   }
   const [x, y] = [across, up].map(cellsAlong);
   return { x: x.axis, y: y.axis, marks: [heatMap(x.edges, y.edges, values, colors)] };

@@ -1,6 +1,7 @@
 import { rgb } from "d3-color";
 import { interpolateViridis, interpolateYlOrBr } from "d3-scale-chromatic";
 import type { Range } from "../../results/plane.ts";
+import type { Plane } from "../../results/result.ts";
 import type { Label } from "../label.ts";
 
 export const INK = "#1a1a1a";
@@ -44,4 +45,22 @@ export function rampPosition(scale: ColorScale, value: number): number {
     ? Math.log(Math.max(value, 0) / low) / Math.log(high / low)
     : (value - low) / (high - low);
   return Math.max(0, Math.min(1, t));
+}
+
+/** A field as RGBA pixels, top row first. NaN is clear white, so that no viewer blends a dark rim around it. */
+export function pixelsOf(plane: Plane, values: ArrayLike<number>, scale: ColorScale): Uint8Array {
+  const [width, height] = [plane.x.length, plane.y.length];
+  const colors = Array.from({ length: 256 }, (_, i) => {
+    const { r, g, b } = rgb(scale.ramp(i / 255));
+    return [r, g, b, 255];
+  });
+  const blank = [255, 255, 255, 0];
+  const pixels = new Uint8Array(4 * width * height);
+  for (let j = 0; j < height; j++) {
+    for (let i = 0; i < width; i++) {
+      const level = Math.round(255 * rampPosition(scale, values[j * width + i]));
+      pixels.set(colors[level] ?? blank, 4 * ((height - 1 - j) * width + i));
+    }
+  }
+  return pixels;
 }

@@ -1,8 +1,7 @@
-import { rgb } from "d3-color";
 import { encode } from "fast-png";
 import { span } from "../../results/plane.ts";
 import type { Plane } from "../../results/result.ts";
-import { type ColorScale, rampPosition } from "./colors.ts";
+import { type ColorScale, pixelsOf, rampPosition } from "./colors.ts";
 import { type Mark, zip } from "./marks.ts";
 import { element } from "./svg.ts";
 
@@ -19,19 +18,7 @@ export function raster(plane: Plane, values: ArrayLike<number>, colorScale: Colo
     outline: [zip([x0, x1], [y0, y1])],
     draw(frame) {
       if (width < 2 || height < 2) return "";
-      const colors = Array.from({ length: 256 }, (_, i) => {
-        const { r, g, b } = rgb(colorScale.ramp(i / 255));
-        return [r, g, b, 255];
-      });
-      // Blanks are clear white, so that no viewer blends a dark rim around them.
-      const blank = [255, 255, 255, 0];
-      const data = new Uint8Array(4 * width * height);
-      for (let j = 0; j < height; j++) {
-        for (let i = 0; i < width; i++) {
-          const level = Math.round(255 * rampPosition(colorScale, values[j * width + i]));
-          data.set(colors[level] ?? blank, 4 * ((height - 1 - j) * width + i));
-        }
-      }
+      const data = pixelsOf(plane, values, colorScale);
       return element("image", {
         x: frame.x(x0),
         y: frame.y(y1),

@@ -4,7 +4,7 @@ import { makeScale } from "./axis.ts";
 import { BLUE, type ColorScale, INK } from "./colors.ts";
 import { BAND_OPACITY, marker, type Style, stroke } from "./marks.ts";
 import { element, translate } from "./svg.ts";
-import { LABEL_SIZE, TICK_SIZE, text, textWidth } from "./text.ts";
+import { fittedSize, TICK_SIZE, text, textWidth } from "./text.ts";
 
 export interface LegendEntry extends Style {
   label: Label;
@@ -59,7 +59,7 @@ export function colorBar(colors: ColorScale, height: number, id: string): Block 
   const at = (value: number) => height - scale.position(value);
   const labelAt = BAR + 7 + (max(scale.ticks, (tick) => textWidth(tick.label, TICK_SIZE)) ?? 0) + 11;
   // A long name shrinks rather than overrun a short bar.
-  const size = LABEL_SIZE * Math.min(1, (height + 24) / textWidth(scale.label, LABEL_SIZE));
+  const size = fittedSize(scale.label, height + 24);
   const svg = [
     element("linearGradient", { id, x1: 0, y1: 1, x2: 0, y2: 0 }, stops.join("")),
     element("rect", { width: BAR, height, fill: `url(#${id})`, stroke: INK, "stroke-width": 0.7 }),

@@ -106,7 +106,7 @@ export interface Errors {
 }
 
 /** Error bars with caps. */
-function errorBars(x: Values, y: Values, errors: Errors, style: Style = {}): Mark {
+function errorBars(x: Values, y: Values, errors: Errors, style: Style): Mark {
   const along = (error: Values | undefined, ux: number, uy: number) =>
     zip(x, y).flatMap(([px, py], i): Point[][] => {
       const e = error?.[i] ?? 0;

@@ -6,7 +6,7 @@ import { type ColorScale, INK } from "./colors.ts";
 import { type Block, colorBar, type LegendEntry, legendBlock } from "./legend.ts";
 import { type Frame, type Mark, onPage, stroke } from "./marks.ts";
 import { element, type Point, translate } from "./svg.ts";
-import { LABEL_SIZE, TICK_SIZE, text, textWidth } from "./text.ts";
+import { fittedSize, LABEL_SIZE, TICK_SIZE, text, textWidth } from "./text.ts";
 
 /** One pair of axes with what is drawn in them. It is plain data: spread it to change a part. */
 export interface Panel {
@@ -116,9 +116,6 @@ function drawBox(x: Scale, y: Scale): string {
   return stroke(d, { color: INK, width: 0.7 }) + box;
 }
 
-/** The size at which a label fits its room. */
-const fitted = (label: Label, room: number) => LABEL_SIZE * Math.min(1, room / textWidth(label, LABEL_SIZE));
-
 export function drawPanel(panel: Panel, setting: Setting): DrawnPanel {
   const { size, domains } = geometry(panel, setting.width);
   const [width, height] = size;
@@ -131,7 +128,7 @@ export function drawPanel(panel: Panel, setting: Setting): DrawnPanel {
     element("clipPath", { id: clip }, element("rect", { width, height })),
     element("g", { "clip-path": `url(#${clip})` }, panel.marks.map((mark) => mark.draw(frame)).join("")),
     drawBox(x, y),
-    text(x.label, width / 2, height + 30, { anchor: "middle", size: fitted(x.label, width + 16) }),
+    text(x.label, width / 2, height + 30, { anchor: "middle", size: fittedSize(x.label, width + 16) }),
   ];
   const margin = { left: 4, right: 4, top: 8, bottom: plainText(x.label) ? 40 : 22 };
 
@@ -148,7 +145,7 @@ export function drawPanel(panel: Panel, setting: Setting): DrawnPanel {
       text(y.label, -reach - 13, height / 2, {
         anchor: "middle",
         upright: true,
-        size: fitted(y.label, height + 16),
+        size: fittedSize(y.label, height + 16),
       }),
     );
     margin.left = Math.max(margin.left, reach + (plainText(y.label) ? 22 : 2));
@@ -174,7 +171,7 @@ export function drawPanel(panel: Panel, setting: Setting): DrawnPanel {
   if (setting.letter || panel.title) {
     const indent = setting.letter ? textWidth(`(${setting.letter})`, LABEL_SIZE) + 7 : 0;
     const title = panel.title ?? "";
-    const size = Math.max(10.5, fitted(title, width - indent));
+    const size = Math.max(10.5, fittedSize(title, width - indent));
     if (setting.letter) heading = text(`(${setting.letter})`, 0, 10, { bold: true });
     heading += text(title, indent, 10, { size });
     margin.right = Math.max(margin.right, indent + textWidth(title, size) - width);

@@ -33,10 +33,13 @@ export function textWidth(label: Label, size: number): number {
   return (width * size) / 100;
 }
 
+/** The size at which a label fits its room. */
+export const fittedSize = (label: Label, room: number): number =>
+  LABEL_SIZE * Math.min(1, room / textWidth(label, LABEL_SIZE));
+
 export interface TextStyle {
   size?: number;
   anchor?: "start" | "middle" | "end";
-  color?: string;
   bold?: boolean;
   /** Reads upwards. */
   upright?: boolean;
@@ -69,7 +72,6 @@ export function text(label: Label, x: number, y: number, style: TextStyle = {}):
     "font-size": size,
     "font-weight": style.bold ? "bold" : undefined,
     "text-anchor": style.anchor,
-    fill: style.color,
     transform: style.upright ? `rotate(-90 ${x.toFixed(2)} ${y.toFixed(2)})` : undefined,
   };
   const rim = { ...attributes, fill: "#fff", stroke: "#fff", "stroke-width": 2.6, "aria-hidden": "true" };

@@ -1,14 +1,7 @@
 import { parameterSymbol, parameterValue } from "../../report/label.ts";
 import type { SweepAxis } from "../../study/sweep.ts";
 import { byId, el, newId, typeset, whenChanged } from "../dom.ts";
-
-/** The index along each axis of a sweep's point. The last axis varies fastest. */
-function indicesOf(sweep: readonly SweepAxis[], point: number): number[] {
-  return sweep.map(({ values }, i) => {
-    const stride = sweep.slice(i + 1).reduce((product, axis) => product * axis.values.length, 1);
-    return Math.floor(point / stride) % values.length;
-  });
-}
+import { indicesOf } from "../editing/sweep-point.ts";
 
 /** The lab runs one point of a sweep at a time, with a menu for each swept key. Returns what shows them. */
 export function sweepPicker(picked: (point: number) => void) {

@@ -3,19 +3,17 @@ import { bareName, type Settings } from "../../study/draft.ts";
 import { sweepAxes } from "../../study/sweep.ts";
 import { draftOfText } from "./edit.ts";
 import type { Shared } from "./link.ts";
+import { indicesOf } from "./sweep-point.ts";
 
 const MOST_NAMED = 3;
 
 /** What the study gives, with the swept keys at its point. It must be a study that was read without a fault. */
 function settingsAt({ text, point }: Shared): Settings {
   const draft = draftOfText(text);
-  const settings = new Map(draft.settings);
-  let rest = point;
-  for (const [key, { values }] of [...sweepAxes(draft)].reverse()) {
-    settings.set(key, values[rest % values.length]);
-    rest = Math.floor(rest / values.length);
-  }
-  return settings;
+  const axes = sweepAxes(draft);
+  const indices = indicesOf([...axes.values()], point);
+  const swept = [...axes].map(([key, { values }], i) => [key, values[indices[i]]] as const);
+  return new Map([...draft.settings, ...swept]);
 }
 
 export const titleOf = (study: Shared): string => String(settingsAt(study).get("title") ?? "Study");

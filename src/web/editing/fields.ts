@@ -10,7 +10,6 @@ import type { Sign } from "./track.ts";
 interface Named {
   /** The dotted key that it edits. */
   readonly key: string;
-  readonly about?: string;
 }
 
 export interface FormulaField extends Named {
@@ -22,6 +21,7 @@ export interface FormulaField extends Named {
 
 export interface NumberField extends Named {
   readonly kind: "number";
+  readonly about?: string;
   /** Without one there is no slider. */
   readonly sign?: Sign;
   /** What holds while it is blank. Without it, a blank is a fault. */

@@ -3,23 +3,14 @@ import { math } from "../../report/label.ts";
 import { committorScale } from "../../report/panels/committor.ts";
 import { densityScale } from "../../report/panels/density.ts";
 import type { ColorScale } from "../../report/plot/colors.ts";
+import { remembered } from "../../report/remembered.ts";
 import type { CommittorMaps, LandscapeMap, Maps } from "../../results/result.ts";
 import type { Layer } from "./paint.ts";
 import type { Palette } from "./theme.ts";
 
 /** The fields that can colour the map. */
 
-/** Keeps what was worked out from an object for as long as it lives. */
-function remembered<Key extends object, Value>(work: (key: Key) => Value): (key: Key) => Value {
-  const known = new WeakMap<Key, Value>();
-  return (key) => {
-    const value = known.get(key) ?? work(key);
-    known.set(key, value);
-    return value;
-  };
-}
-
-const reliefOf = remembered(({ energy, kT }: LandscapeMap) => {
+const energyInKT = remembered(({ energy, kT }: LandscapeMap) => {
   const values = energy.map((value) => value / kT);
   const finite = values.filter(Number.isFinite);
   // The corners of a window can lie thousands of kT up.
@@ -28,7 +19,7 @@ const reliefOf = remembered(({ energy, kT }: LandscapeMap) => {
 });
 
 export function energyLayer(landscape: LandscapeMap, { energy }: Palette): Layer {
-  const { values, domain } = reliefOf(landscape);
+  const { values, domain } = energyInKT(landscape);
   return { plane: landscape, values, scale: { label: math`Energy *U* / *kT*`, ramp: energy, domain } };
 }
 

@@ -1,5 +1,4 @@
-import { rgb } from "d3-color";
-import { type ColorScale, rampPosition } from "../../report/plot/colors.ts";
+import { type ColorScale, pixelsOf } from "../../report/plot/colors.ts";
 import type { Frame } from "../../report/plot/marks.ts";
 import { span } from "../../results/plane.ts";
 import type { Plane } from "../../results/result.ts";
@@ -27,17 +26,8 @@ export interface Layer {
 export function paintLayer(context: CanvasRenderingContext2D, frame: Frame, layer: Layer): void {
   const { plane, values, scale } = layer;
   const [width, height] = [plane.x.length, plane.y.length];
-  const colors = Array.from({ length: 256 }, (_, i) => {
-    const { r, g, b } = rgb(scale.ramp(i / 255));
-    return [r, g, b, 255];
-  });
   const image = new ImageData(width, height);
-  for (let j = 0; j < height; j++) {
-    for (let i = 0; i < width; i++) {
-      const color = colors[Math.round(255 * rampPosition(scale, values[j * width + i]))];
-      if (color) image.data.set(color, 4 * ((height - 1 - j) * width + i));
-    }
-  }
+  image.data.set(pixelsOf(plane, values, scale));
   const cells = el("canvas", { width, height });
   cells.getContext("2d")?.putImageData(image, 0, 0);
   const [[left, right], [bottom, top]] = [span(plane.x).map(frame.x), span(plane.y).map(frame.y)];

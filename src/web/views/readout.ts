@@ -1,23 +1,22 @@
 import { formatCount, formatEstimate, MISSING } from "../../report/format.ts";
-import { type Label, math, plainText } from "../../report/label.ts";
-import type { Estimate, Summary } from "../../results/summary.ts";
+import { type Label, plainText } from "../../report/label.ts";
+import { QUANTITIES, type Quantity } from "../../report/panels/trends.ts";
+import type { Summary } from "../../results/summary.ts";
 import { byId, el, typeset } from "../dom.ts";
 import { distinction } from "../editing/difference.ts";
 import type { Sampled } from "../lab.ts";
 
-interface Quantity {
+interface Row extends Quantity {
   readonly id: string;
-  readonly name: Label;
-  readonly of: (summary: Summary) => Estimate | null;
 }
 
-const QUANTITIES: readonly Quantity[] = [
-  { id: "rate", name: math`Rate *k*`, of: ({ rate }) => rate },
-  { id: "path-time", name: math`Mean path time *t*_{TP}`, of: ({ path_time }) => path_time.mean },
-  { id: "flux", name: "Flux", of: ({ flux }) => flux },
+const ROWS: readonly Row[] = [
+  { id: "rate", ...QUANTITIES.rate },
+  { id: "path-time", ...QUANTITIES.path_time },
+  { id: "flux", ...QUANTITIES.flux },
 ];
 
-function row({ id, name, of }: Quantity, live?: Summary, pinned?: Summary): HTMLElement {
+function row({ id, label, of }: Row, live?: Summary, pinned?: Summary): HTMLElement {
   const value = (summary: Summary | undefined, className: string) => {
     const estimate = summary && of(summary);
     if (summary && !estimate)
@@ -25,7 +24,7 @@ function row({ id, name, of }: Quantity, live?: Summary, pinned?: Summary): HTML
     return el("dd", { className }, ...typeset(estimate ? formatEstimate(estimate) : MISSING));
   };
   const values = [value(live, "live"), ...(pinned ? [value(pinned, "pinned")] : [])];
-  return el("div", { id }, el("dt", {}, ...typeset(name)), ...values);
+  return el("div", { id }, el("dt", {}, ...typeset(label)), ...values);
 }
 
 function countOf({ paths, effective_paths, method }: Summary): Label {
@@ -35,7 +34,7 @@ function countOf({ paths, effective_paths, method }: Summary): Label {
 /** The estimates, each with the pinned one under it. */
 export function showReadout(live: Sampled | undefined, pinned: Sampled | undefined): void {
   const [own, other] = [live, pinned].map((experiment) => experiment?.snapshot.result.summary);
-  byId("numbers").replaceChildren(...QUANTITIES.map((quantity) => row(quantity, own, other)));
+  byId("numbers").replaceChildren(...ROWS.map((quantity) => row(quantity, own, other)));
   byId("count").replaceChildren(...typeset(own ? countOf(own) : "Every ± is one standard error"));
   const key = (className: string, name: string, study?: Sampled, against?: Sampled) => {
     const label = study && against ? distinction(study, against) : "";
