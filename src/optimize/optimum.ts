@@ -3,7 +3,7 @@ import { Random } from "../kernel/random.ts";
 import type { Estimate } from "../results/summary.ts";
 import { drawPeaks } from "./peaks.ts";
 import type { Question } from "./question.ts";
-import { clamp, fromUnit, type Site, tidyValue } from "./space.ts";
+import { clampToUnit, fromUnit, type Site, tidyValue } from "./space.ts";
 import type { Surface } from "./surface.ts";
 
 /** Where the optimum lies along one parameter. */
@@ -30,7 +30,7 @@ export interface Optimum {
 const FLAT = 2;
 
 const neighbours = (site: Site, step: number): Site[] =>
-  site.flatMap((t, d) => [-step, step].map((move) => site.with(d, clamp(t + move))));
+  site.flatMap((t, d) => [-step, step].map((move) => site.with(d, clampToUnit(t + move))));
 
 /** Compass search for the top of the mean surface. */
 function climb(surface: Surface, start: Site): Site {

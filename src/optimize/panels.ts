@@ -11,7 +11,7 @@ import { element } from "../report/plot/svg.ts";
 import type { Range } from "../results/plane.ts";
 import { valuesOf } from "./optimum.ts";
 import { type Evaluation, isMeasured, OBJECTIVES } from "./question.ts";
-import { type Bounds, clamp, fromUnit, type Site, siteOf, toUnit } from "./space.ts";
+import { type Bounds, clampToUnit, fromUnit, type Site, siteOf, toUnit } from "./space.ts";
 import type { SearchSummary } from "./summary.ts";
 import type { Surface } from "./surface.ts";
 
@@ -85,7 +85,7 @@ export function closeUp({ summary, optimum }: Fitted, d: number): Range {
   const bounds = summary.vary[d];
   const [low, high] = optimum.parameters[bounds.name].interval.map((end) => toUnit(bounds, end));
   const room = Math.max(0.1, 2 * (high - low));
-  return [clamp(low - room), clamp(high + room)];
+  return [clampToUnit(low - room), clampToUnit(high + room)];
 }
 
 /** The objective along one parameter, through the optimum. Evaluations lie on that line only if there is no other. */

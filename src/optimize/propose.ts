@@ -1,7 +1,7 @@
 import { greatest, max, maxIndex, min, range, sum } from "d3-array";
 import type { Random } from "../kernel/random.ts";
 import { dot } from "./cholesky.ts";
-import { anywhere, around, drawPeaks, usable } from "./peaks.ts";
+import { drawPeaks, sitesAnywhere, sitesNear, usable } from "./peaks.ts";
 import { distance2, type Site } from "./space.ts";
 import { LEEWAY, type Surface } from "./surface.ts";
 
@@ -31,8 +31,8 @@ export function propose(surface: Surface, count: number, random: Random): Site[]
   const extra = 20 * surface.dimension;
   const sites = usable(surface, [
     ...peaks,
-    ...around(peaks, extra, 4, random),
-    ...anywhere(surface, extra, random),
+    ...sitesNear(peaks, extra, 4, random),
+    ...sitesAnywhere(surface, extra, random),
   ]);
   const shares = Float64Array.from(sites, (site) => sum(peaks, (peak) => +(peak === site)) / peaks.length);
   const beliefs = sites.map((site) => process.at(site));

@@ -22,7 +22,7 @@ export const boundsOf = (name: string, from: number, to: number): Bounds => ({
   scale: from > 0 && to >= WIDE * from ? "log" : "linear",
 });
 
-export const clamp = (t: number): number => Math.min(1, Math.max(0, t));
+export const clampToUnit = (t: number): number => Math.min(1, Math.max(0, t));
 
 export const toUnit = ({ from, to, scale }: Bounds, value: number): number =>
   scale === "log" ? Math.log(value / from) / Math.log(to / from) : (value - from) / (to - from);

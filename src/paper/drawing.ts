@@ -17,13 +17,13 @@ import type { Runs } from "./topic.ts";
 
 export type Window = readonly [x: Range, y: Range];
 
-const around = (x: number, y: number): Window => [
+const centred = (x: number, y: number): Window => [
   [-x, x],
   [-y, y],
 ];
 
 /** The double well: as far as paths go at v = 3.65, and at v = 1.83. */
-export const [WIDE, NEAR] = [around(1.9, 2.3), around(1.6, 1.5)];
+export const [WIDE, NEAR] = [centred(1.9, 2.3), centred(1.6, 1.5)];
 
 /** A general figure under a name of its own, with a sentence more in its caption. */
 export const recast = (spec: FigureSpec, name: string, title: string, remark: string): FigureSpec => ({
@@ -60,7 +60,7 @@ export function fastAndSlow(runs: readonly { result: Result; label: Label }[], w
   const { landscape } = greatest(runs, ({ result }) => max(result.landscape.y))?.result ?? runs[0].result;
   const reach = (axis: "x" | "y", least: number) =>
     Math.max(least, 0.3 + (max(picked.flat(), (path) => max(path[axis], Math.abs)) ?? 0));
-  const grown = window && around(reach("x", window[0][1]), reach("y", window[1][1]));
+  const grown = window && centred(reach("x", window[0][1]), reach("y", window[1][1]));
   return runs.map(({ result, label }, i) =>
     picked[i].map((path) => {
       const panel = pathPanel({ ...result, landscape }, path, label, path.kind === "fast" ? BLUE : VERMILION);

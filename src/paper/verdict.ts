@@ -34,7 +34,7 @@ export function allOf(...parts: (Verdict | readonly Verdict[])[]): Verdict {
   return verdicts.includes("undecided") ? "undecided" : "agrees";
 }
 
-export const opposite = (verdict: Verdict): Verdict =>
+export const negated = (verdict: Verdict): Verdict =>
   verdict === "undecided" ? verdict : verdict === "agrees" ? "disagrees" : "agrees";
 
 export const scaled = ({ value, error }: Estimate, factor: number): Estimate => ({

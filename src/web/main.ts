@@ -1,6 +1,6 @@
 import { Address } from "./address.ts";
 import { Form } from "./controls/form.ts";
-import { Source } from "./controls/source.ts";
+import { SourceEditor } from "./controls/source-editor.ts";
 import { sweepPicker } from "./controls/sweep-picker.ts";
 import { byId, el, setText, whenChanged } from "./dom.ts";
 import { downloadMenu } from "./downloads.ts";
@@ -28,7 +28,7 @@ let drawing = false;
 const address = new Address(lab);
 const edited = (text: string) => address.edit({ text, point: lab.live.point });
 const form = new Form(edited);
-const source = new Source(edited);
+const source = new SourceEditor(edited);
 const showSweep = sweepPicker((point) => address.edit({ text: lab.live.text, point }));
 const showStage = stageView(lab, redraw);
 const readout = whenChanged(showReadout);

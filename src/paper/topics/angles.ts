@@ -9,7 +9,7 @@ import { ASIDE, direct, PE_5, PE_10, repeats } from "../cases.ts";
 import { NEAR, WIDE, type Window } from "../drawing.ts";
 import { meanAngle, meanOf } from "../measures.ts";
 import { named, type Runs, type Topic } from "../topic.ts";
-import { allOf, opposite, scaled, twoPeaks, within } from "../verdict.ts";
+import { allOf, negated, scaled, twoPeaks, within } from "../verdict.ts";
 
 const repeated = repeats(PE_5);
 
@@ -107,7 +107,7 @@ export const angles: Topic = {
         const dips = strips.map((x) => dipAt(runs, x));
         const depths = dips.map(({ sigmas }) => Math.max(0, sigmas));
         return {
-          verdict: allOf(dips[0].verdict, opposite(dips[1].verdict), dips[2].verdict),
+          verdict: allOf(dips[0].verdict, negated(dips[1].verdict), dips[2].verdict),
           found:
             `At x = −1, 0 and 1 the deepest dip is ${formatList(depths.map((depth) => formatFixed(depth, 1)))} standard ` +
             `errors, where chance explains ${formatFixed(dips[0].limit, 1)}.`,

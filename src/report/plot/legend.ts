@@ -68,7 +68,7 @@ export function colorBar(colors: ColorScale, height: number, id: string): Block 
       width: 0.7,
     }),
     ...scale.ticks.map((tick) => text(tick.label, BAR + 6, at(tick.value), { size: TICK_SIZE })),
-    text(scale.label, labelAt, height / 2, { anchor: "middle", upright: true, size }),
+    text(scale.label, labelAt, height / 2, { anchor: "middle", vertical: true, size }),
   ];
   return { width: labelAt + 8, height, svg: svg.join("") };
 }

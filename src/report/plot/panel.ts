@@ -144,7 +144,7 @@ export function drawPanel(panel: Panel, setting: Setting): DrawnPanel {
       ...y.ticks.map((tick) => text(tick.label, -5, frame.y(tick.value), { size: TICK_SIZE, anchor: "end" })),
       text(y.label, -reach - 13, height / 2, {
         anchor: "middle",
-        upright: true,
+        vertical: true,
         size: fittedSize(y.label, height + 16),
       }),
     );

@@ -42,7 +42,7 @@ export interface TextStyle {
   anchor?: "start" | "middle" | "end";
   bold?: boolean;
   /** Reads upwards. */
-  upright?: boolean;
+  vertical?: boolean;
   /** A white rim, for text on top of data. */
   halo?: boolean;
 }
@@ -72,7 +72,7 @@ export function text(label: Label, x: number, y: number, style: TextStyle = {}):
     "font-size": size,
     "font-weight": style.bold ? "bold" : undefined,
     "text-anchor": style.anchor,
-    transform: style.upright ? `rotate(-90 ${x.toFixed(2)} ${y.toFixed(2)})` : undefined,
+    transform: style.vertical ? `rotate(-90 ${x.toFixed(2)} ${y.toFixed(2)})` : undefined,
   };
   const rim = { ...attributes, fill: "#fff", stroke: "#fff", "stroke-width": 2.6, "aria-hidden": "true" };
   return (style.halo ? element("text", rim, content) : "") + element("text", attributes, content);

@@ -3,7 +3,7 @@ import { el, newId, sentence } from "../dom.ts";
 import type { Fault } from "../workers/messages.ts";
 
 /** The cause alone. One such as "is missing" needs its key in front. */
-export function causeOf({ problem, place: { key, file, line } }: Fault): string {
+export function describeCause({ problem, place: { key, file, line } }: Fault): string {
   const where = file ? `${file}${line ? `, line ${line}` : ""}: ` : "";
   if (key && /^(is|has|does|must|stands|cannot be) /.test(problem))
     return `${where}${bareName(key)} ${problem}.`;
@@ -24,6 +24,8 @@ export class FaultNote {
   show(fault: Fault | undefined, where = ""): void {
     this.element.hidden = !fault;
     this.input?.setAttribute("aria-invalid", String(fault !== undefined));
-    this.element.replaceChildren(...(fault ? [el("b", {}, where, causeOf(fault)), " ", fault.remedy] : []));
+    this.element.replaceChildren(
+      ...(fault ? [el("b", {}, where, describeCause(fault)), " ", fault.remedy] : []),
+    );
   }
 }

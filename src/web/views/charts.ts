@@ -5,8 +5,8 @@ import type { Panel } from "../../report/plot/panel.ts";
 import { translate } from "../../report/plot/svg.ts";
 import type { Result } from "../../results/result.ts";
 import { byId, setSvg, whenChanged } from "../dom.ts";
-import { drawThemed } from "./chart.ts";
 import type { Palette } from "./theme.ts";
+import { drawThemed } from "./themed.ts";
 
 const MARGIN = { left: 58, right: 10, top: 8, bottom: 40 };
 

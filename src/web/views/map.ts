@@ -7,11 +7,11 @@ import type { CommittorMaps } from "../../results/result.ts";
 import { byId, setSvg, whenChanged } from "../dom.ts";
 import type { Snapshot } from "../workers/messages.ts";
 import { frameOver, type Ground, sketchFrame } from "../workers/sketch.ts";
-import { drawThemed } from "./chart.ts";
 import { committorLayer, densityLayer, energyLayer } from "./layers.ts";
 import { contextFor, type Layer, paintLayer } from "./paint.ts";
 import { Swimmers } from "./swimmers.ts";
 import type { Palette } from "./theme.ts";
+import { drawThemed } from "./themed.ts";
 
 export type Colouring = "landscape" | "density" | "committor";
 

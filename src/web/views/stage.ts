@@ -1,7 +1,7 @@
 import { formatNumber } from "../../report/format.ts";
 import { joinLabels, type Label, math } from "../../report/label.ts";
 import { Dial } from "../controls/dial.ts";
-import { causeOf } from "../controls/fault-note.ts";
+import { describeCause } from "../controls/fault-note.ts";
 import { byId, el, typeset } from "../dom.ts";
 import type { Experiment, Lab } from "../lab.ts";
 import { type Colouring, MapView, type Scene } from "./map.ts";
@@ -28,7 +28,7 @@ function captionOf(
   const solved = shown.committor;
   if (colouring === "committor") {
     if (committor) parts.push(math`The chance *q* to reach T before R. The bold line is *q* = ½.`);
-    else if (solved && "problem" in solved) parts.push(`${causeOf(solved)} ${solved.remedy}`);
+    else if (solved && "problem" in solved) parts.push(`${describeCause(solved)} ${solved.remedy}`);
     else if (pinned) parts.push("This run was pinned before its committor was solved.");
     else if (shown.phase !== "fault") parts.push("Solving for the committor…");
   } else if (colouring === "density" && snapshot) parts.push(math`The density *m* of paths from R to T.`);

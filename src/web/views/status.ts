@@ -1,6 +1,6 @@
 import { formatPercent } from "../../report/format.ts";
 import { METHOD_NAMES } from "../../report/words.ts";
-import { causeOf } from "../controls/fault-note.ts";
+import { describeCause } from "../controls/fault-note.ts";
 import { byId, el, setText, whenChanged } from "../dom.ts";
 import { type Experiment, isBusy, type Phase } from "../lab.ts";
 
@@ -14,7 +14,7 @@ const HEADINGS: Record<Phase, string> = {
 };
 
 function detailOf({ phase, fault, snapshot }: Experiment): string {
-  if (fault) return causeOf(fault);
+  if (fault) return describeCause(fault);
   if (!snapshot) return phase === "preparing" ? "Compiling the study and making a pilot run" : "No paths yet";
   const { precision } = snapshot.progress;
   const method = METHOD_NAMES[snapshot.result.summary.method];

@@ -1,4 +1,4 @@
-import { causeOf } from "../controls/fault-note.ts";
+import { describeCause } from "../controls/fault-note.ts";
 import { byId } from "../dom.ts";
 import { faultOf } from "../workers/messages.ts";
 
@@ -14,5 +14,5 @@ export function toast(message: string): void {
 
 export function toastError(error: unknown): void {
   const fault = faultOf(error);
-  toast(`${causeOf(fault)} ${fault.remedy}`);
+  toast(`${describeCause(fault)} ${fault.remedy}`);
 }

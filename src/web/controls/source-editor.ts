@@ -4,7 +4,7 @@ import { CodeBox } from "./code-box.ts";
 import { FaultNote } from "./fault-note.ts";
 
 /** The study as the file that it is. */
-export class Source {
+export class SourceEditor {
   private readonly box: CodeBox;
   private readonly note: FaultNote;
   private offset: number | undefined;
