@@ -34,7 +34,11 @@ export function propose(surface: Surface, count: number, random: Random): Site[]
     ...sitesNear(peaks, extra, 4, random),
     ...sitesAnywhere(surface, extra, random),
   ]);
-  const shares = Float64Array.from(sites, (site) => sum(peaks, (peak) => +(peak === site)) / peaks.length);
+  // By place and not by identity, as several draws fall on the same bound.
+  const shares = Float64Array.from(
+    sites,
+    (site) => sum(peaks, (peak) => +(distance2(peak, site) === 0)) / peaks.length,
+  );
   const beliefs = sites.map((site) => process.at(site));
   let covariance = beliefs.map((a) => Float64Array.from(beliefs, (b) => process.covariance(a, b)));
   const error = process.shape.scatter * surface.error;

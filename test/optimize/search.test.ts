@@ -76,6 +76,17 @@ describe("the optimum's place", () => {
     expect(summary.warnings).toEqual([expect.stringContaining(`on the ${bound} bound, v = ${value}`)]);
   });
 
+  test("is sought on a bound that rivals the peak", async () => {
+    const truth: Case["truth"] = ({ v }) =>
+      1 + Math.exp(-(((v - 1) / 0.8) ** 2)) + 0.985 * Math.exp(2 * (v - 4));
+    const summaries = await solveMany({ ...RISING, truth }, 10);
+    const visits = summaries.map(({ evaluations }) =>
+      sum(evaluations.slice(8), ({ parameters }) => +(parameters.v === 4)),
+    );
+    // The two differ by less than the noise, so a search must go back to the bound.
+    expect(mean(visits)).toBeGreaterThan(1);
+  });
+
   test("is left open along a parameter that does not matter, and only there", async () => {
     const summary = await solve({ ...PEAK, vary: VALLEY.vary }, 1);
     const { Dr, v } = optimumOf(summary).parameters;
