@@ -1,4 +1,4 @@
-import { formatNumber, SUPERSCRIPT_BASES, SUPERSCRIPTS, shorten } from "./format.ts";
+import { formatFixed, formatNumber, SUPERSCRIPT_BASES, SUPERSCRIPTS, shorten } from "./format.ts";
 
 export interface Span {
   text: string;
@@ -65,7 +65,11 @@ export function parameterSymbol(name: string): Label {
 }
 
 export function parameterValue(value: number | string | undefined): string {
-  return typeof value === "string" ? shorten(value, 36) : formatNumber(value ?? null, 5);
+  if (typeof value === "string") return shorten(value, 36);
+  // Seeds differ in their last digits.
+  const losesDigits =
+    value !== undefined && Number.isSafeInteger(value) && Number(value.toPrecision(5)) !== value;
+  return losesDigits ? formatFixed(value, 0) : formatNumber(value ?? null, 5);
 }
 
 /** "Pe = 5, tps": a word speaks for itself, a number needs its name. */

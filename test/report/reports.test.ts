@@ -181,6 +181,11 @@ describe("the report of a sweep", () => {
     expect(report.html.match(/is unstable/g)).toHaveLength(1);
   });
 
+  it("tells long seeds apart", () => {
+    const { html } = ofSweep(madeUpSweep({ seed: [20260101, 20260102] }));
+    expect(html).toMatch(/<td>20260101<.*<td>20260102</s);
+  });
+
   it("keeps compared runs apart when they share a label", () => {
     const report = comparisonReport({
       title: "",
