@@ -83,6 +83,19 @@ describe("changing the model", () => {
     expect(studyOf(withModel(rtp, "aoup")).particle.values).toEqual({ v: 3.65, tau: 0.25 });
     expect(studyOf(withModel(withModel(abp, "passive"), "abp", abp))).toEqual(studyOf(abp));
   });
+
+  test.each([2, "ky / 10"])("keeps the persistence of a tumbler that also turns at Dr = %s", (Dr) => {
+    const rtp = edit(withModel(OPENING.text, "rtp"), { "particle.tumble_rate": 3, "particle.Dr": Dr });
+    expect(studyOf(withModel(rtp, "abp")).particle.values).toMatchObject({ Dr: 5 });
+    expect(studyOf(withModel(rtp, "aoup")).particle.values).toMatchObject({ tau: 0.2 });
+    expect(studyOf(withModel(withModel(rtp, "passive"), "rtp", rtp))).toEqual(studyOf(rtp));
+  });
+
+  test("leaves a rate of 0 as a fault that the controls can mend", () => {
+    const aoup = withModel(edit(OPENING.text, { "particle.Dr": 0 }), "aoup");
+    expect(() => studyOf(aoup)).toThrow(/particle\.tau/);
+    expect(studyOf(edit(aoup, { "particle.tau": 2 })).particle.values).toMatchObject({ tau: 2 });
+  });
 });
 
 test("a table replaces the landscape, and the parameters that only it used", () => {

@@ -10,8 +10,18 @@ export const modelOf = ({ settings, models }: Draft) => findModel(models, settin
 const removing = (keys: readonly string[]): Changes =>
   Object.fromEntries(keys.map((key) => [key, undefined]));
 
+const tidy = (value: number): number => Number(value.toPrecision(12));
+
+/** That of 0 stays a formula: "Infinity" is not TOML, and would lock every control. */
 const inverse = (value: unknown): unknown =>
-  typeof value === "number" ? Number((1 / value).toPrecision(12)) : `1 / (${value})`;
+  typeof value === "number" && Number.isFinite(1 / value) ? tidy(1 / value) : `1 / (${value})`;
+
+/** One over the persistence time, as a number or a formula. Tumbles and rotational diffusion add up. */
+function turningRate(particle: Settings): unknown {
+  const [a, b] = [particle.get("tumble_rate"), particle.get("Dr")];
+  if (a === undefined || b === undefined) return a ?? b ?? inverse(particle.get("tau") ?? 1);
+  return typeof a === "number" && typeof b === "number" ? tidy(a + b) : `(${a}) + (${b})`;
+}
 
 /**
  * Another model, as fast and as persistent as `swimmer`: the settings of the last particle that swam.
@@ -20,7 +30,7 @@ const inverse = (value: unknown): unknown =>
 export function changeModel(draft: Draft, name: string, swimmer: Settings): Changes {
   const model = findModel(draft.models, name);
   const last = section(swimmer, "particle");
-  const rate = last.get("tumble_rate") ?? last.get("Dr") ?? (last.has("tau") ? inverse(last.get("tau")) : 1);
+  const rate = turningRate(last);
   const rates = new Map([
     ["Dr", rate],
     ["tumble_rate", rate],
