@@ -1,7 +1,13 @@
 import { InputError } from "../errors.ts";
 
 /** Windows-1252 from 0x80 to 0x9f. Node 20 decodes that range as Latin-1, so TextDecoder is not enough. */
-const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+export const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+
+/** The quotes, dashes and spaces of Windows-1252. */
+export const PUNCTUATION = "„“”‘’«»–—…\u00a0";
+
+/** The end of a word, as in „Spaß“, which is valid UTF-8 by chance. The letters left out begin µ, é, λ and the like. */
+const LAST_LETTER = new RegExp(`^[a-zA-Z][Æ-ÍÐ-ï][${PUNCTUATION}]+$`);
 
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
@@ -23,6 +29,9 @@ function fromUtf8(bytes: Uint8Array): string | undefined {
   }
 }
 
+export const isUnicode = (bytes: Uint8Array): boolean =>
+  encodingOf(bytes) !== "utf-8" || fromUtf8(bytes) !== undefined;
+
 const mendWindows = (text: string): string =>
   text.replace(/[\u0080-\u009f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
 
@@ -30,8 +39,11 @@ function fromBytes(bytes: Uint8Array): string {
   const encoding = encodingOf(bytes);
   if (encoding !== "utf-8") return new TextDecoder(encoding).decode(bytes);
   // A file that has been through two editors may hold both encodings, so each run of bytes is judged alone.
-  const eitherEncoding = (run: string, at: number): string =>
-    (run.length > 1 ? fromUtf8(bytes.subarray(at, at + run.length)) : undefined) ?? mendWindows(run);
+  const eitherEncoding = (run: string, at: number, whole: string): string => {
+    const windows = mendWindows(run);
+    if (run.length === 1 || LAST_LETTER.test(whole.charAt(at - 1) + windows)) return windows;
+    return fromUtf8(bytes.subarray(at, at + run.length)) ?? windows;
+  };
   // A zero byte marks a binary file, which is refused there: the rest is not worth decoding.
   const zero = bytes.indexOf(0);
   if (zero >= 0) return new TextDecoder().decode(bytes.subarray(0, zero + 1));

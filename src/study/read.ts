@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { Model } from "../models/model.ts";
-import { decodeText } from "./decode.ts";
+import { decodeStudy } from "./code-page.ts";
 import { bareName, type Draft, draftOf, findModel } from "./draft.ts";
 import type { StudyInput } from "./input.ts";
 import { locate } from "./locate.ts";
@@ -50,7 +50,7 @@ function parseSource(source: string | Uint8Array, file?: string): TomlDocument {
       'Check that this is the study. Measured energies go in a file of their own: table = "name".';
     throw new InputError("a study may be at most 1 MB", remedy, { file });
   }
-  return parseToml(decodeText(source, file), file);
+  return parseToml(decodeStudy(source, file), file);
 }
 
 /** Reads each table once, however many points use it. */

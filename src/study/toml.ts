@@ -16,6 +16,10 @@ export interface TomlDocument {
 const PIECE =
   /#.*|"""(?:[^\\]|\\[\s\S]?)*?(?:"{3,5}|$)|'''[\s\S]*?(?:'{3,5}|$)|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|[“”„][^"“”\n]*["“”]?|[‘’‚][^'‘’\n]*['‘’]?|[^\n -~]/g;
 
+/** The text with spaces for its comments. Offsets are kept. */
+export const blankComments = (text: string): string =>
+  text.replace(PIECE, (piece) => (piece.startsWith("#") ? " ".repeat(piece.length) : piece));
+
 /** Undoes what a word processor or a PDF does to quotes, minus signs and spaces. Offsets are kept. */
 function plainSigns(text: string): string {
   return text.replace(PIECE, (piece) => {

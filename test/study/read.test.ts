@@ -75,6 +75,43 @@ describe("a study as people save it", () => {
     expect(studyOf(source)).toEqual(studyOf(text));
     expect(studyOf(source).title).toBe("Müller – “quoted”");
   });
+
+  it.each([
+    ["Windows-1251", "c4e2eee9ede0ff20ffece0"], // Двойная яма
+    ["KOI8-R", "f1cdc12032"], // Яма 2
+    ["code page 866", "84a2aea9ada0ef20efaca0"], // Двойная яма
+    ["Shift JIS", "836583588367"], // テスト
+    ["Shift JIS, with a byte that reads as a backslash", "90ab945c955c"], // 性能表
+    ["GBK", "cbabcac6dae5"], // 双势阱
+    ["Big5", "c2f9a6ecafe0a4ab"], // 雙位能井
+    ["EUC-KR", "c0ccc1df20bfecb9b0"], // 이중 우물
+  ])("is refused with a title in %s, but not with such a comment", (_, hex) => {
+    const around = (before: string, after: string) =>
+      Buffer.concat([utf8(before), Buffer.from(hex, "hex"), utf8(`${after}\n${WELL}`)]);
+    expect(refusal(() => readStudy(around('\ntitle = "#1 ', '"'), { file: "s.toml" }))).toMatchObject({
+      place: { file: "s.toml", line: 2 },
+      remedy: expect.stringContaining("UTF-8"),
+    });
+    expect(studyOf(around("# ", ""))).toEqual(studyOf(WELL));
+  });
+
+  it.each(["Größe", "Transição", "«\u00a0Été\u00a0»", "Määrä", "„Spaß“", "Þýðing", "5 µm² ±1°"])(
+    "keeps the title %s in Windows-1252",
+    (title) => {
+      const bytes = Buffer.from(
+        `title = "${title}"\n${WELL}`.replace("„", "\x84").replace("“", "\x93"),
+        "latin1",
+      );
+      expect(studyOf(bytes).title).toBe(title);
+    },
+  );
+
+  it("keeps any title in UTF-8", () => {
+    const title = "Двойная яма, 双势阱, ÀÁÂÃÄ";
+    expect(studyOf(utf8(`title = "${title}"\n${WELL}`)).title).toBe(title);
+    const mixed = Buffer.concat([utf8(`title = "Двойная яма"\n${WELL}`), Buffer.from("# µm", "latin1")]);
+    expect(studyOf(mixed).title).toBe("Двойная яма");
+  });
 });
 
 describe("a faulty study", () => {
