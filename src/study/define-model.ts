@@ -103,7 +103,7 @@ function checkNames(model: Model, root: string): void {
   }
 }
 
-function checkFormulas(model: Model, root: string): void {
+function checkEquations(model: Model, root: string): void {
   const thermal = ["D", "mu", "kT"];
   const everything = ["x", "y", "U", ...thermal, ...modelSymbols(model)];
   const scope = new Map(everything.map((name) => [name, variable(name)]));
@@ -170,7 +170,7 @@ function checkAngles({ internal = {}, heading, transverseDiffusion }: Model, roo
 export function checkModel(value: unknown, root: string): Model {
   const model = wholeModel(value, root);
   checkNames(model, root);
-  checkFormulas(model, root);
+  checkEquations(model, root);
   checkAngles(model, root);
   return model;
 }

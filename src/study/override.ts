@@ -21,7 +21,7 @@ export const ALTERNATIVES = bothWays(
 const GOALS = bothWays(["sampling.paths", "sampling.precision"]);
 
 /** A value as typed on a command line, where text needs no quotes and a list no brackets. */
-function typedValue(value: unknown, key: string): unknown {
+function parseSetting(value: unknown, key: string): unknown {
   if (typeof value !== "string" || key === "title" || key === "landscape.table") return value;
   const isList = /^(sweep\..*|landscape\.[xy]|sampling\.interfaces|analysis\.(strips_[xy]|points))$/.test(
     key,
@@ -76,9 +76,9 @@ export function applyOverrides(draft: Draft, set: Overrides, origins: Map<string
     try {
       const key = overriddenKey(draft, name);
       origins.set(key, origin);
-      if (name.startsWith("sweep.")) sweep.set(key, typedValue(value, name));
+      if (name.startsWith("sweep.")) sweep.set(key, parseSetting(value, name));
       else {
-        settings.set(key, typedValue(value, key));
+        settings.set(key, parseSetting(value, key));
         sweep.delete(key);
       }
       drop(ALTERNATIVES.get(key) ?? GOALS.get(key));

@@ -9,15 +9,13 @@ export interface SweepAxis {
   /** The bare key. */
   readonly name: string;
   readonly values: readonly (number | string)[];
-  /** Whether it was given as a logarithmic range. */
-  readonly log: boolean;
 }
 
 const COUNTS = /^sampling\.(seed|paths|chain_length|grid_nodes|max_path_steps)$/;
 const TEXTS = /^(title|landscape\..*|sampling\.order_parameter)$/;
 const UNSWEPT = /^(landscape\.[xy]|sampling\.interfaces|analysis\.(strips_[xy]|points|committor))$/;
 
-function range(spec: unknown, key: string): Omit<SweepAxis, "name"> {
+function range(spec: unknown, key: string): number[] {
   const at = `sweep.${bareName(key)}`;
   const given = new Map(entries(spec, at, ["from", "to", "points", "scale"]));
   const [from, to] = ["from", "to"].map((end) => number(given.get(end), `${at}.${end}`));
@@ -34,7 +32,7 @@ function range(spec: unknown, key: string): Omit<SweepAxis, "name"> {
     // Rounding errors would show in labels: 0.30000000000000004, or 1e-17 for 0.
     return !log && Math.abs(value) < 1e-13 * Math.abs(to - from) ? 0 : Number(value.toPrecision(13));
   });
-  return { values: COUNTS.test(key) ? values.map(Math.round) : values, log };
+  return COUNTS.test(key) ? values.map(Math.round) : values;
 }
 
 /** A listed value as it should label results: names in their own spelling, numbers as numbers. */
@@ -58,8 +56,8 @@ function axis(draft: Draft, key: string, spec: unknown): SweepAxis {
     const remedy = "Write [1, 2, 4], or { from = 1, to = 4, points = 3 }.";
     throw mismatch("a list of values or a range", spec, place.key, remedy);
   }
-  const { values, log } = Array.isArray(spec)
-    ? { values: Array.from(spec, (value) => plainValue(draft, key, value)), log: false }
+  const values = Array.isArray(spec)
+    ? Array.from(spec, (value) => plainValue(draft, key, value))
     : range(spec, key);
   const seen = new Set<number | string>();
   for (const value of values) {
@@ -69,7 +67,7 @@ function axis(draft: Draft, key: string, spec: unknown): SweepAxis {
     }
     seen.add(value);
   }
-  return { name, values, log };
+  return { name, values };
 }
 
 /** The draft's axes, by dotted key. */

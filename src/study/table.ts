@@ -7,7 +7,6 @@ import { FORMAT, findLayout, type Line } from "./table-layout.ts";
 import { plumedAxes, refuseShortAxis } from "./table-plumed.ts";
 import { linesOf, readRows } from "./table-rows.ts";
 
-export { MAX_TABLE_NODES };
 export const MAX_TABLE_BYTES = 256 * 2 ** 20;
 
 const MAX_LINE_LENGTH = 10_000;
@@ -15,7 +14,7 @@ const MAX_LINE_LENGTH = 10_000;
 const HEAD_LINES = 500;
 
 /** A quick pass that refuses an outsize table before any number is read. */
-function survey(text: string): { head: Line[]; lines: number } {
+function scanLines(text: string): { head: Line[]; lines: number } {
   const head: Line[] = [];
   let lines = 0;
   for (const line of linesOf(text)) {
@@ -40,7 +39,7 @@ export function readTable(bytes: Uint8Array, file: string): Table {
       throw new InputError(`a table may be at most ${MAX_TABLE_BYTES / 2 ** 20} MB`, remedy);
     }
     const text = decodeText(bytes);
-    const { head, lines } = survey(text);
+    const { head, lines } = scanLines(text);
     const declared = plumedAxes(head);
     const layout = findLayout(head);
     const rows = readRows(text, layout, lines);

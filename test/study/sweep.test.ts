@@ -17,11 +17,11 @@ describe("a sweep", () => {
   });
 
   it.each([
-    ["omega", "from = -0.1, to = 0.2, points = 4", [-0.1, 0, 0.1, 0.2], false],
-    ["Dr", 'from = 0.01, to = 100, points = 5, scale = "Log"', [0.01, 0.1, 1, 10, 100], true],
-    ["paths", 'from = 10, to = 100, points = 3, scale = "log"', [10, 32, 100], true],
-  ])("spreads %s over %s", (name, range, values, log) => {
-    expect(sweep(`${name} = { ${range} }`).sweep).toEqual([{ name, values, log }]);
+    ["omega", "from = -0.1, to = 0.2, points = 4", [-0.1, 0, 0.1, 0.2]],
+    ["Dr", 'from = 0.01, to = 100, points = 5, scale = "Log"', [0.01, 0.1, 1, 10, 100]],
+    ["paths", 'from = 10, to = 100, points = 3, scale = "log"', [10, 32, 100]],
+  ])("spreads %s over %s", (name, range, values) => {
+    expect(sweep(`${name} = { ${range} }`).sweep).toEqual([{ name, values }]);
   });
 
   it("carries along what depends on a swept key", () => {
