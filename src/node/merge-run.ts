@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 import type { Result } from "../results/result.ts";
 import { emptyRecord, Run } from "../run/run.ts";
 import { mergeShards, pooled, type ShardRecord } from "../run/shard.ts";
+import type { Ending } from "../run/summarize.ts";
 import { findRecord, saveRecord } from "./checkpoint.ts";
 import { goalOf } from "./folder.ts";
 import { allParts, stateFolder } from "./layout.ts";
@@ -74,6 +75,47 @@ function* recordsOf(place: Workplace, count: number): Generator<ShardRecord> {
   }
 }
 
+/** What there is of a split run. Its result is partial for want of shards, and says so. */
+class IncompleteRun extends Run {
+  private readonly lack: string;
+
+  constructor({ study, setup }: Workplace, { record }: Run, lack: string) {
+    super(study, setup, record);
+    this.lack = lack;
+  }
+
+  override result(ending: Ending): Result {
+    const result = super.result(ending);
+    // The first warning of a partial result says why it is one.
+    return {
+      ...result,
+      summary: { ...result.summary, warnings: result.summary.warnings.with(0, this.lack) },
+    };
+  }
+}
+
+/** Writes what unfinished shards add up to. Their units are independent, so that is a sound estimate. */
+function publishSome(
+  place: Workplace,
+  whole: Run,
+  count: number,
+  missing: readonly number[],
+  session: Session,
+  report?: boolean,
+): Promise<Result> {
+  const { folder, study, setup } = place;
+  const lack = `Missing or unfinished: ${listed("shard", missing)} of ${count}. Submit the run again, or run each with --shard i/${count} and merge again.`;
+  if (missing.length > 0) session.tell("warning", lack);
+  const some = new Run(study, setup, { ...emptyRecord(), ledger: pooled(recordsOf(place, count)) });
+  const best = some.units > whole.units ? some : whole;
+  if (!best.hasPaths)
+    throw new InputError("there is nothing to merge yet", "Run the shards first.", { file: folder });
+  if (missing.length > 0)
+    return publish(place, new IncompleteRun(place, best, lack), "interrupted", session, report);
+  const ended = count > 0 || hasEnded(readStatus(place.state, goalOf(study)));
+  return publish(place, best, ended ? "time limit" : "interrupted", session, report);
+}
+
 async function combine(
   place: Workplace,
   source: Source,
@@ -85,18 +127,8 @@ async function combine(
   const count = splitOf(folder) ?? 0;
   const { missing, timedOut } = review(place, source, count, session);
   if (whole.finished) return publish(place, whole, "finished", session, report);
-
-  if (count === 0 || missing.length > 0 || timedOut) {
-    if (missing.length > 0)
-      session.tell("warning", `Missing or unfinished: ${listed("shard", missing)} of ${count}.`);
-    // Their units are independent, so whatever is there gives a sound estimate, though not a run to go on from.
-    const some = new Run(study, setup, { ...emptyRecord(), ledger: pooled(recordsOf(place, count)) });
-    const best = some.units > whole.units ? some : whole;
-    if (!best.hasPaths)
-      throw new InputError("there is nothing to merge yet", "Run the shards first.", { file: folder });
-    const ended = count === 0 ? hasEnded(readStatus(place.state, goalOf(study))) : missing.length === 0;
-    return publish(place, best, ended ? "time limit" : "interrupted", session, report);
-  }
+  if (count === 0 || missing.length > 0 || timedOut)
+    return publishSome(place, whole, count, missing, session, report);
 
   const merged = new Run(study, setup);
   session.tell("note", `Merging ${count} shards.`);

@@ -13,8 +13,8 @@ import { pointSource, type Source } from "./source.ts";
 import { hasEnded, type Status } from "./status-file.ts";
 import { inFolder } from "./workplace.ts";
 
-/** How much a copy of a point is worth. */
-const standing = (status?: Status): number => (status ? Number(hasEnded(status)) + status.fraction : -1);
+/** Of two copies of a point, the one that got further is worth more. */
+const worth = (status?: Status): number => (status ? Number(hasEnded(status)) + status.fraction : -1);
 
 /** Copies in the points of another folder. Of one that is in both, the copy that got further is kept. */
 function importPoints(folder: string, source: Source, other: string, { tell }: Session): void {
@@ -27,7 +27,7 @@ function importPoints(folder: string, source: Source, other: string, { tell }: S
     );
   }
   for (const index of ours.keys()) {
-    if (standing(theirs[index]) <= standing(ours[index])) continue;
+    if (worth(theirs[index]) <= worth(ours[index])) continue;
     const [from, to] = [other, folder].map((each) => pointFolder(each, index));
     admit(to, pointSource(source, index));
     try {
@@ -53,7 +53,10 @@ export function mergeSweep(source: Source, session: Session, options: MergeOptio
       if (status?.ending === "failed") session.tell("mishap", `${name} failed: ${status.error}`);
       else if (!hasEnded(status)) missing.push(index);
     }
-    if (missing.length > 0) session.tell("warning", `Missing or unfinished: ${listed("point", missing)}.`);
+    if (missing.length > 0) {
+      const remedy = "Submit or run the sweep again to do only these.";
+      session.tell("warning", `Missing or unfinished: ${listed("point", missing)}. ${remedy}`);
+    }
     const sweep = sweepResult(source, statuses);
     await publishSweep(folder, sweep, session, report);
     return sweep;
