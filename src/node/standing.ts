@@ -3,7 +3,7 @@ import { FORMAT } from "../results/summary.ts";
 import { canonical } from "../study/identity.ts";
 import { readJson, writeJson } from "./files.ts";
 import { goalOf } from "./folder.ts";
-import { allParts, pointsOf, SLURM, SUMMARY, stateFolder } from "./layout.ts";
+import { allParts, type Part, pointsOf, SLURM, SUMMARY, stateFolder } from "./layout.ts";
 import { partStatus, splitOf } from "./parts.ts";
 import { pointStatuses, sweepResult } from "./points.ts";
 import { isSweep, type Source, studyOf } from "./source.ts";
@@ -48,9 +48,10 @@ export function standingOf(folder: string, source: Source): Standing {
 
 /** The tasks of an array of `count` that have work left. */
 export function unfinishedTasks({ kind, statuses, published }: Standing, count: number): number[] {
-  return allParts(count).flatMap((part) => {
-    const done =
-      kind === "run" ? published : pointsOf(statuses.length, part).every((i) => hasEnded(statuses[i]));
-    return done ? [] : part.index;
-  });
+  const isDone = (part: Part): boolean => {
+    if (kind === "run") return published;
+    if (kind === "shard") return hasEnded(statuses[part.index - 1]);
+    return pointsOf(statuses.length, part).every((index) => hasEnded(statuses[index]));
+  };
+  return allParts(count).flatMap((part) => (isDone(part) ? [] : part.index));
 }

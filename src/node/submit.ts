@@ -89,7 +89,7 @@ function planSubmission(
 }
 
 /** Refuses now what every task would refuse after its wait. Of a sweep, one sound point in three will do. */
-async function vet(source: Source, folder: string): Promise<void> {
+async function refuseEarly(source: Source, folder: string): Promise<void> {
   admit(folder, source);
   if (isOutputFolder(folder)) return;
   const { points } = source.plan;
@@ -110,7 +110,7 @@ const arraysOf = ({ queued }: Submission): string[] => [...new Set(queued.map(({
 /** The scripts that `submit` would send. It writes nothing, and works without Slurm too. */
 export async function rehearse(source: Source, options: SubmitOptions, tell: Tell): Promise<string[]> {
   const { out, report } = options;
-  await vet(source, out);
+  await refuseEarly(source, out);
   let cluster: Cluster = { largest: Infinity, jobs: [] };
   try {
     cluster = { largest: largestArray(), jobs: activeJobs(out) };
@@ -128,7 +128,7 @@ export async function rehearse(source: Source, options: SubmitOptions, tell: Tel
 /** Submits what is missing as a job array, and a merge to follow it. */
 export async function submit(source: Source, options: SubmitOptions, tell: Tell) {
   const { out, report } = options;
-  await vet(source, out);
+  await refuseEarly(source, out);
   const largest = largestArray();
   const send = (name: string, script: string): string => {
     writeWhole(join(out, SLURM, name), script);

@@ -1,5 +1,8 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
+import { claim } from "../../src/node/folder.ts";
+import { openStudy } from "../../src/node/source.ts";
+import { noteSubmission } from "../../src/node/standing.ts";
 import { launch, MAIN, SMALL_STUDY, sets, workspace } from "./harness.ts";
 
 const { cli, home, path } = workspace({ SLURM_CPUS_PER_TASK: "1" });
@@ -19,6 +22,12 @@ beforeAll(() => writeFileSync(path("small.toml"), SMALL_STUDY));
 test("only the shards that are missing are submitted", async () => {
   await cli("run", "small.toml", "--out", "begun", "--shard", "2/4");
   expect((await dryRun({}, "--out", "begun")).stdout).toContain("#SBATCH --array=1,3-4\n");
+});
+
+test("a run that was cancelled before it began may be submitted with more tasks", async () => {
+  claim(path("cancelled"), openStudy(path("small.toml")));
+  noteSubmission(path("cancelled"), 3);
+  expect((await dryRun({}, "--out", "cancelled", "--tasks", "8")).stdout).toContain("#SBATCH --array=1-8\n");
 });
 
 test("a dry run fits the array to the cluster, keeps a path as text, and writes nothing", async () => {
