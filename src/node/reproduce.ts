@@ -6,15 +6,17 @@ import { casesOf, judge, type Reproduction } from "../paper/judge.ts";
 import type { Topic } from "../paper/topic.ts";
 import type { Result } from "../results/result.ts";
 import { FORMAT } from "../results/summary.ts";
-import { namesIn, writeJson } from "./files.ts";
+import { writeJson } from "./files.ts";
 import { admit, goalOf, requireWritable } from "./folder.ts";
 import { CHECKPOINT, RESULTS, SUMMARY, stateFolder } from "./layout.ts";
 import { withLock } from "./lock.ts";
 import { readResult, removeReport } from "./outputs.ts";
 import { runWhole } from "./run-whole.ts";
 import { NO_PROGRESS, type Session } from "./session.ts";
+import { sideBySide } from "./side-by-side.ts";
 import { openStudy, studyOf } from "./source.ts";
 import { readStatus } from "./status-file.ts";
+import { holdsNothing } from "./vacancy.ts";
 
 export interface ReproduceOptions {
   readonly out: string;
@@ -29,9 +31,7 @@ const MARK = join(CHECKPOINT, "reproduce.json");
 
 function requireRoom(folder: string): void {
   requireWritable(folder);
-  const others = namesIn(folder).filter((name) => ![CHECKPOINT, ".DS_Store", "Thumbs.db"].includes(name));
-  const isVacant = others.length === 0 && namesIn(join(folder, CHECKPOINT)).every((name) => name === "locks");
-  if (isVacant || existsSync(join(folder, MARK))) return;
+  if (holdsNothing(folder) || existsSync(join(folder, MARK))) return;
   const problem = "this folder is not empty, and holds no earlier reproduction to go on with";
   throw new InputError(problem, "Choose a new or empty folder with --out.", { file: folder });
 }
@@ -61,28 +61,17 @@ async function runCases(cases: readonly Case[], session: Session, options: Repro
       points: { done: results.size, total: cases.length },
     });
   };
-  // A fault in one run stops the others, which save what they have.
-  const halt = new AbortController();
-  const signal = AbortSignal.any([halt.signal, ...(session.signal ? [session.signal] : [])]);
-  const queue = cases.toReversed();
-  const work = async (): Promise<void> => {
-    while (queue.length > 0 && !signal.aborted) {
-      const [one] = queue.splice(-1);
-      const own: Session = {
-        pool: session.pool,
-        signal: AbortSignal.any([signal]),
-        tell: (kind, text) => kind === "mishap" && session.tell(kind, `${one.name}: ${text}`),
-        onProgress: ({ fraction }) => advance(one, fraction),
-      };
-      const result = await obtain(one, own, options);
-      if (result.summary.partial) return;
-      results.set(one.name, result);
-      advance(one, 1);
-    }
-  };
-  const stop = (error: unknown) => error !== signal.reason && halt.abort(error);
-  await Promise.all(Array.from({ length: session.pool.size }, () => work().catch(stop)));
-  halt.signal.throwIfAborted();
+  await sideBySide(cases, session, async (one, quiet) => {
+    const own: Session = {
+      ...quiet,
+      tell: (kind, text) => quiet.tell(kind, `${one.name}: ${text}`),
+      onProgress: ({ fraction }) => advance(one, fraction),
+    };
+    const result = await obtain(one, own, options);
+    if (result.summary.partial) return;
+    results.set(one.name, result);
+    advance(one, 1);
+  });
   return results;
 }
 

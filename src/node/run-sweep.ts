@@ -1,18 +1,17 @@
-import { setMaxListeners } from "node:events";
-import { existsSync, rmdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
 import type { Result } from "../results/result.ts";
-import { namesIn } from "./files.ts";
 import { claim, isOutputFolder } from "./folder.ts";
-import { CHECKPOINT, type Part, POINTS, pointFolder, pointsOf, STUDY, TABLES } from "./layout.ts";
+import { type Part, pointFolder, pointsOf } from "./layout.ts";
 import type { Lock } from "./lock.ts";
 import { describePoint } from "./naming.ts";
 import { readResult, type SweepResult, writeSweep } from "./outputs.ts";
 import { pointStatus, runPoint, sweepResult } from "./points.ts";
 import type { Output } from "./run-study.ts";
 import { NO_PROGRESS, type Progress, type Session } from "./session.ts";
+import { sideBySide } from "./side-by-side.ts";
 import type { Source } from "./source.ts";
 import { hasEnded, type Status } from "./status-file.ts";
+import { vacate } from "./vacancy.ts";
 import { inFolder } from "./workplace.ts";
 
 export interface SweepOutput extends Output {
@@ -63,7 +62,7 @@ async function runPoints(source: Source, session: Session, output: SweepOutput, 
   const again = !part && own.every((index) => (statuses[index]?.ending ?? "interrupted") !== "interrupted");
   const isDue = (index: number) =>
     again ? statuses[index]?.ending !== "finished" : !hasEnded(statuses[index]);
-  const [queue, kept] = [own.filter(isDue).reverse(), own.filter((index) => !isDue(index))];
+  const [due, kept] = [own.filter(isDue), own.filter((index) => !isDue(index))];
   if (kept.length > 0) session.tell("note", `${kept.length} of ${own.length} points are already done.`);
   if (out !== undefined && onResult) {
     for (const index of kept) onResult(await readResult(pointFolder(out, index)), index);
@@ -74,36 +73,19 @@ async function runPoints(source: Source, session: Session, output: SweepOutput, 
     own.length,
     session,
   );
-  const halt = new AbortController();
-  const signal = AbortSignal.any([halt.signal, ...(session.signal ? [session.signal] : [])]);
-  setMaxListeners(0, signal);
   const failures = new Map<number, unknown>();
-  const work = async (): Promise<void> => {
-    while (queue.length > 0 && !signal.aborted) {
-      const [index] = queue.splice(-1);
-      const name = describePoint(index, points[index].parameters);
-      const own: Session = {
-        pool: session.pool,
-        signal,
-        tell: (kind, text) => kind === "mishap" && session.tell(kind, text),
-        onProgress: (now) => progress.update(index, now),
-      };
-      lock?.confirm();
-      const { status, result, failure } = await runPoint(source, index, own, out);
-      statuses[index] = status ?? statuses[index];
-      if (!status || status.ending === "interrupted") continue;
-      progress.finish(index, status);
-      if (result) onResult?.(result, index);
-      if (status.ending !== "failed") continue;
-      failures.set(index, failure);
-      session.tell("mishap", `${name} failed: ${status.error}`);
-    }
-  };
-  // A fault that is not one point's stops the others, which save what they have.
-  await Promise.all(
-    Array.from({ length: session.pool.size }, () => work().catch((error) => halt.abort(error))),
-  );
-  halt.signal.throwIfAborted();
+  await sideBySide(due, session, async (index, quiet) => {
+    lock?.confirm();
+    const onProgress = (now: Progress) => progress.update(index, now);
+    const { status, result, failure } = await runPoint(source, index, { ...quiet, onProgress }, out);
+    statuses[index] = status ?? statuses[index];
+    if (!status || status.ending === "interrupted") return;
+    progress.finish(index, status);
+    if (result) onResult?.(result, index);
+    if (status.ending !== "failed") return;
+    failures.set(index, failure);
+    session.tell("mishap", `${describePoint(index, points[index].parameters)} failed: ${status.error}`);
+  });
   return { statuses, own, refusal: failures.size === own.length ? failures.get(own[0]) : undefined };
 }
 
@@ -136,12 +118,7 @@ export async function runSweep(
     claim(folder, source);
     const { statuses, refusal } = await runPoints(source, session, output, lock);
     lock.confirm();
-    if (refusal && isNew) {
-      // The mended study will be another, and must not find the folder taken.
-      for (const name of [POINTS, TABLES, STUDY, CHECKPOINT])
-        rmSync(join(folder, name), { recursive: true, force: true });
-      if (!existed && namesIn(folder).length === 0) rmdirSync(folder);
-    }
+    if (refusal && isNew) vacate(folder, existed);
     if (refusal) throw refusal;
     const sweep = sweepResult(source, statuses);
     await publishSweep(folder, sweep, session, report);
