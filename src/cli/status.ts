@@ -23,9 +23,10 @@ function describeSlurm({ queue, stopped, merge }: NonNullable<FolderStatus["slur
   return [...(jobs.length > 0 ? [`in Slurm's queue: ${jobs.join(", ")}`] : []), ...some(left)];
 }
 
-function advice(folder: string, { state, slurm }: FolderStatus): string[] {
+function advice(folder: string, { state, kind, slurm }: FolderStatus): string[] {
   if (state === "unmerged") return [`To finish: activepaths merge ${shellWord(folder)}`];
   if (state !== "stopped") return [];
+  if (kind === "evaluation") return ["To go on, give the same optimize command again."];
   return [
     slurm ? "To go on, submit it again." : `To go on: activepaths run ${shellWord(join(folder, STUDY))}`,
   ];
@@ -34,13 +35,14 @@ function advice(folder: string, { state, slurm }: FolderStatus): string[] {
 export function statusCommand(folder: string, { json }: { json?: boolean }): void {
   const status = folderStatus(folder);
   const { state, kind, total, done, fraction, failures, slurm } = status;
-  const counted = kind === "run" ? "" : `, ${done} of ${total} ${kind}s done`;
+  const share = fraction === null ? "" : `, ${Math.floor(100 * fraction)}%`;
+  const counted = kind === "run" ? "" : `, ${done}${total === null ? "" : ` of ${total}`} ${kind}s done`;
   const details = [
     ...(slurm ? describeSlurm(slurm) : []),
     ...some(failures.map(({ name, error }) => `${name} failed: ${error}`)),
   ];
   const lines = [
-    `${folder}: ${state}, ${Math.floor(100 * fraction)}%${counted}`,
+    `${folder}: ${state}${share}${counted}`,
     ...details.map((line) => `  ${line}`),
     ...advice(folder, status),
   ];

@@ -1,16 +1,18 @@
-import { existsSync, rmdirSync, rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import type { Evaluation, Question } from "../optimize/question.ts";
+import type { SearchSummary } from "../optimize/summary.ts";
 import { FORMAT } from "../results/summary.ts";
 import { canonical, studyDifferences } from "../study/identity.ts";
 import type { Goal } from "../study/study.ts";
-import { isDraft, namesIn, readJson, writeJson, writeWhole } from "./files.ts";
+import { namesIn, readJson, writeJson, writeWhole } from "./files.ts";
 import { requireWritable } from "./folder.ts";
-import { CHECKPOINT, STUDY, TABLES } from "./layout.ts";
+import { CHECKPOINT, STUDY, SUMMARY } from "./layout.ts";
 import { type SearchStudy, withSampling } from "./optimize-study.ts";
 import type { Tell } from "./session.ts";
 import { readSource, type Source, studyOf, textOf } from "./source.ts";
+import { holdsNothing } from "./vacancy.ts";
 
 /** The output folder of a search. It lacks the manifest of a run, so the other commands do not write to it. */
 
@@ -30,7 +32,7 @@ interface Manifest extends Pick<Question, "objective" | "vary"> {
   readonly chosen_dt: number | null;
 }
 
-export interface Saved {
+interface Saved {
   readonly format: number;
   readonly goal: Goal;
   readonly evaluation: Evaluation;
@@ -64,11 +66,7 @@ export function admitSearch(folder: string, study: SearchStudy): number | undefi
   requireWritable(folder);
   const manifest = readManifest(folder);
   if (!manifest) {
-    const strangers = [
-      ...namesIn(folder).filter((name) => ![CHECKPOINT, ".DS_Store", "Thumbs.db"].includes(name)),
-      ...namesIn(join(folder, CHECKPOINT)).filter((name) => name !== "locks" && !isDraft(name)),
-    ];
-    if (strangers.length === 0) return undefined;
+    if (holdsNothing(folder)) return undefined;
     const problem = "this folder is not empty, and holds no search to go on with";
     throw new InputError(problem, "Choose a new or empty folder with --out.", { file: folder });
   }
@@ -99,18 +97,24 @@ export function claimSearch(
   }
 }
 
-/** Undoes the claim of a search that came to nothing, so that the mended study does not find the folder taken. */
-export function abandonSearch(folder: string, existed: boolean): void {
-  for (const name of [TABLES, STUDY, CHECKPOINT])
-    rmSync(join(folder, name), { recursive: true, force: true });
-  if (!existed && namesIn(folder).length === 0) rmdirSync(folder);
-}
-
 export function saveEvaluation(folder: string, evaluation: Evaluation, goal: Goal): void {
   const { stage, index, seed } = evaluation;
   const saved: Saved = { format: FORMAT, goal, evaluation };
   writeJson(join(folder, EVALUATIONS, `${stage}-${index}-${seed}.json`), saved);
   rmSync(runningFolder(folder, seed), { recursive: true, force: true });
+}
+
+/** Whether evaluations were begun that have not ended. */
+export const hasOpenEvaluations = (folder: string): boolean => namesIn(join(folder, RUNNING)).length > 0;
+
+/** For a search that has ended: one with another budget may have begun evaluations that it did not need. */
+export const dropOpenEvaluations = (folder: string): void =>
+  rmSync(join(folder, RUNNING), { recursive: true, force: true });
+
+/** Undefined if summary.json is absent or damaged. */
+export function readSearchSummary(folder: string): SearchSummary | undefined {
+  const summary = readJson<SearchSummary>(join(folder, SUMMARY));
+  return Array.isArray(summary?.evaluations) ? summary : undefined;
 }
 
 export function loadEvaluations(folder: string, tell: Tell): Saved[] {

@@ -1,4 +1,3 @@
-import { setMaxListeners } from "node:events";
 import { rmSync } from "node:fs";
 import { InputError } from "../errors.ts";
 import { type Evaluation, isMeasured, type Outcome, outcomeOf, type Trial } from "../optimize/question.ts";
@@ -13,6 +12,7 @@ import { type SearchStudy, sourceAt } from "./optimize-study.ts";
 import { resultOf, resumeRun, saveRun, summaryOf } from "./run-study.ts";
 import { sample } from "./sampling.ts";
 import { NO_PROGRESS, type Session } from "./session.ts";
+import { sideBySide } from "./side-by-side.ts";
 import { type Source, studyOf } from "./source.ts";
 import { failedStatus } from "./status-file.ts";
 import { atWorkplace } from "./workplace.ts";
@@ -32,13 +32,10 @@ function summarizeRun(point: Source, session: Session, folder: string): Promise<
 }
 
 /** Its `evaluate` makes as many runs at once as there are threads, and saves each as it ends. */
-export function evaluator({ question, source }: SearchStudy, session: Session, folder: string, lock: Lock) {
+export function trialRunner({ question, source }: SearchStudy, session: Session, folder: string, lock: Lock) {
   const goal = goalOf(studyOf(source));
   const total = question.budget + REPEATS;
   const failures = new Map<number, unknown>();
-  const halt = new AbortController();
-  const signal = AbortSignal.any([halt.signal, ...(session.signal ? [session.signal] : [])]);
-  setMaxListeners(0, signal);
 
   let done = 0;
   const inHand = new Map<Trial, number>();
@@ -48,20 +45,14 @@ export function evaluator({ question, source }: SearchStudy, session: Session, f
     session.onProgress({ ...NO_PROGRESS, phase: "sampling", fraction, points: { done, total } });
   };
 
-  const attempt = async (trial: Trial): Promise<Outcome | undefined> => {
-    const own: Session = {
-      pool: session.pool,
-      signal,
-      tell: (kind, text) => kind === "mishap" && session.tell(kind, text),
-      onProgress: ({ fraction }) => show(trial, fraction),
-    };
+  const attempt = async (trial: Trial, own: Session): Promise<Outcome | undefined> => {
     const running = runningFolder(folder, trial.seed);
     try {
       const point = sourceAt(source, trial.parameters, trial.seed);
       const summary = await summarizeRun(point, own, running);
       return summary && outcomeOf(question.objective, summary);
     } catch (failure) {
-      if (signal.aborted) return undefined;
+      if (own.signal?.aborted) return undefined;
       const ofFolder = failure instanceof InputError && failure.place.file?.startsWith(running);
       if (ofFolder || failure instanceof SystemError) throw failure;
       failures.set(trial.seed, failure);
@@ -72,27 +63,20 @@ export function evaluator({ question, source }: SearchStudy, session: Session, f
   };
 
   const evaluate: Evaluate = async (trials) => {
-    const [queue, ended]: [Trial[], Evaluation[]] = [[...trials], []];
+    const ended: Evaluation[] = [];
     if (trials.length > 0) done = trials[0].index + (trials[0].stage === "repeat" ? question.budget : 0);
-    const work = async (): Promise<void> => {
-      for (let trial = queue.shift(); trial && !signal.aborted; trial = queue.shift()) {
-        const outcome = await attempt(trial);
-        if (!outcome) return;
-        const evaluation = { ...trial, ...outcome };
-        lock.confirm();
-        saveEvaluation(folder, evaluation, goal);
-        ended.push(evaluation);
-        done++;
-        if (!isMeasured(evaluation)) {
-          session.tell("note", `The evaluation at ${describeValues(trial.parameters)} failed.`);
-        }
+    await sideBySide(trials, session, async (trial, quiet) => {
+      const outcome = await attempt(trial, { ...quiet, onProgress: ({ fraction }) => show(trial, fraction) });
+      if (!outcome) return;
+      const evaluation = { ...trial, ...outcome };
+      lock.confirm();
+      saveEvaluation(folder, evaluation, goal);
+      ended.push(evaluation);
+      done++;
+      if (!isMeasured(evaluation)) {
+        session.tell("note", `The evaluation at ${describeValues(trial.parameters)} failed.`);
       }
-    };
-    // A fault that is not one evaluation's stops the others, which save what they have.
-    await Promise.all(
-      Array.from({ length: session.pool.size }, () => work().catch((error) => halt.abort(error))),
-    );
-    halt.signal.throwIfAborted();
+    });
     return ended;
   };
   /** `failures` holds what was thrown, by the evaluation's seed. */

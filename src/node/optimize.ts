@@ -7,16 +7,24 @@ import { type Evaluation, isMeasured } from "../optimize/question.ts";
 import { search } from "../optimize/search.ts";
 import { type SearchSummary, summarizeSearch } from "../optimize/summary.ts";
 import { canonical } from "../study/identity.ts";
-import { readJson, removeDrafts, writeJson, writeWhole } from "./files.ts";
+import { removeDrafts, writeJson, writeWhole } from "./files.ts";
 import { goalOf } from "./folder.ts";
 import { SUMMARY } from "./layout.ts";
 import { withLock } from "./lock.ts";
-import { abandonSearch, admitSearch, claimSearch, holdsSearch, loadEvaluations } from "./optimize-folder.ts";
-import { evaluator } from "./optimize-runs.ts";
+import {
+  admitSearch,
+  claimSearch,
+  dropOpenEvaluations,
+  holdsSearch,
+  loadEvaluations,
+  readSearchSummary,
+} from "./optimize-folder.ts";
+import { trialRunner } from "./optimize-runs.ts";
 import { type SearchStudy, safeStep, sourceAt, withSampling } from "./optimize-study.ts";
 import { removeReport } from "./outputs.ts";
 import { NO_PROGRESS, type Session } from "./session.ts";
 import { type Source, studyOf, textOf } from "./source.ts";
+import { vacate } from "./vacancy.ts";
 
 const OPTIMUM = "optimum.toml";
 
@@ -42,20 +50,21 @@ function writeSearch(folder: string, summary: SearchSummary, source: Source): vo
   else rmSync(join(folder, OPTIMUM), { force: true });
   writeJson(join(folder, SUMMARY), summary);
   removeReport(folder);
+  if (!summary.partial) dropOpenEvaluations(folder);
 }
 
 /** Makes the report of a search from its summary.json. */
 export async function writeSearchReport(folder: string, signal?: AbortSignal): Promise<void> {
-  const summary = readJson<SearchSummary>(join(folder, SUMMARY));
-  if (!summary || !Array.isArray(summary.evaluations)) {
+  const summary = readSearchSummary(folder);
+  if (!summary) {
     const problem = `there is no whole ${SUMMARY} here`;
     throw new InputError(problem, "Run the search on this folder again.", { file: folder });
   }
-  const [{ searchReport }, { heading, saveReport }] = await Promise.all([
+  const [{ searchReport }, { titleAndStudy, saveReport }] = await Promise.all([
     import("../optimize/report.ts"),
     import("./reports.ts"),
   ]);
-  await saveReport(folder, searchReport({ ...heading(folder), summary }), signal);
+  await saveReport(folder, searchReport({ ...titleAndStudy(folder), summary }), signal);
 }
 
 /** Runs a search in its folder, or goes on with it. If every evaluation fails, it throws the first one's error. */
@@ -84,14 +93,14 @@ export async function optimize(
     const isNew = !holdsSearch(folder);
     removeDrafts(folder);
     claimSearch(folder, question, source, isChosen ? dt : undefined);
-    const { evaluate, failures } = evaluator({ question, source }, session, folder, lock);
+    const { evaluate, failures } = trialRunner({ question, source }, session, folder, lock);
     const findings = await search(question, evaluate, resume(folder, source, session));
     lock.confirm();
 
     const [first] = findings.evaluations;
     if (!first) signal?.throwIfAborted();
     if (isNew && !findings.partial && !isMeasured(first) && !findings.evaluations.some(isMeasured)) {
-      abandonSearch(folder, existed);
+      vacate(folder, existed);
       const failure = failures.get(first.seed) ?? new InputError("every evaluation failed", first.error);
       throw failure instanceof InputError ? source.plan.locate(failure) : failure;
     }

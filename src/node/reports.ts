@@ -16,7 +16,7 @@ import { holdsSweep, readResult, readSweep, removeReport } from "./outputs.ts";
 const nameOf = (folder: string): string => basename(resolve(folder));
 
 /** A report needs only the results, so a study.toml that is gone or spoilt does not stop it. */
-export function heading(folder: string): { title: string; studyText: string } {
+export function titleAndStudy(folder: string): { title: string; studyText: string } {
   try {
     const studyText = decodeText(readBytes(join(folder, STUDY)) ?? "");
     const { title } = parseToml(studyText).data;
@@ -68,14 +68,14 @@ async function reportOnSweep(folder: string): Promise<Report> {
       );
     }
   }
-  return sweepReport({ ...heading(folder), sweep, results });
+  return sweepReport({ ...titleAndStudy(folder), sweep, results });
 }
 
 /** Makes the report of a run or a sweep from its files. A result that is at hand need not be read. */
 export async function writeReport(folder: string, signal?: AbortSignal, result?: Result): Promise<void> {
   const report = holdsSweep(folder)
     ? await reportOnSweep(folder)
-    : runReport({ ...heading(folder), result: result ?? (await readResult(folder)) });
+    : runReport({ ...titleAndStudy(folder), result: result ?? (await readResult(folder)) });
   await saveReport(folder, report, signal);
 }
 
@@ -94,7 +94,7 @@ export async function writeComparison(folders: readonly string[], out: string): 
   const distinct = new Set(folders.map(nameOf)).size === folders.length;
   const runs = [];
   for (const folder of folders) {
-    const { studyText } = heading(folder);
+    const { studyText } = titleAndStudy(folder);
     runs.push({ label: distinct ? nameOf(folder) : folder, result: await readResult(folder), studyText });
   }
   await saveReport(out, comparisonReport({ title: "Comparison", runs }));

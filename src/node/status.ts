@@ -1,10 +1,13 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { isMeasured } from "../optimize/question.ts";
+import { describeValues } from "../optimize/space.ts";
 import { FORMAT } from "../results/summary.ts";
 import { SystemError } from "./files.ts";
 import { openFolder } from "./folder.ts";
 import { holdersOf, seemsAlive } from "./lock.ts";
 import { describePoint } from "./naming.ts";
+import { hasOpenEvaluations, holdsSearch, loadEvaluations, readSearchSummary } from "./optimize-folder.ts";
 import { isActive, type Job, jobsNamed } from "./slurm.ts";
 import { jobNames, taskLog } from "./slurm-script.ts";
 import { type Standing, standingOf, submittedTasks, unfinishedTasks } from "./standing.ts";
@@ -16,10 +19,11 @@ export interface FolderStatus {
   /** `unmerged`: all parts have ended, and only the merge is left. `stopped`: work is left, and nothing is at it. */
   readonly state: "finished" | "running" | "queued" | "unmerged" | "stopped";
   /** What `total` and `done` count. */
-  readonly kind: Standing["kind"];
-  readonly total: number;
+  readonly kind: Standing["kind"] | "evaluation";
+  /** Null for a search that has not ended, since its budget is known only to its command line. So is `fraction`. */
+  readonly total: number | null;
   readonly done: number;
-  readonly fraction: number;
+  readonly fraction: number | null;
   readonly failures: readonly { readonly name: string; readonly error: string }[];
   /** Null if the folder was never submitted, or Slurm does not answer. */
   readonly slurm: {
@@ -60,20 +64,47 @@ function slurmStatus(folder: string, standing: Standing): FolderStatus["slurm"] 
   };
 }
 
+const isInUse = (folder: string): boolean => holdersOf(folder).some(seemsAlive);
+
+function searchStatus(folder: string): FolderStatus {
+  const [summary, running] = [readSearchSummary(folder), isInUse(folder)];
+  const finished = summary && !summary.partial && !running && !hasOpenEvaluations(folder);
+  const evaluations = finished
+    ? [...summary.evaluations, ...summary.repeats]
+    : loadEvaluations(folder, () => {}).map(({ evaluation }) => evaluation);
+  return {
+    format: FORMAT,
+    state: finished ? "finished" : running ? "running" : "stopped",
+    kind: "evaluation",
+    total: finished ? evaluations.length : null,
+    done: evaluations.length,
+    fraction: finished ? 1 : null,
+    failures: evaluations.flatMap((each) =>
+      isMeasured(each)
+        ? []
+        : { name: `the evaluation at ${describeValues(each.parameters)}`, error: each.error },
+    ),
+    slurm: null,
+  };
+}
+
 /** Reads a folder's progress and failures. It writes nothing, so it may be called while others are at work. */
 export function folderStatus(folder: string): FolderStatus {
+  if (holdsSearch(folder)) return searchStatus(folder);
   const source = openFolder(folder);
   const standing = standingOf(folder, source);
   const { kind, statuses, published } = standing;
-  const nameOf = (index: number): string =>
-    kind === "point" ? describePoint(index, source.plan.points[index].parameters) : `shard ${index + 1}`;
+  const nameOf = (index: number): string => {
+    if (kind === "point") return describePoint(index, source.plan.points[index].parameters);
+    return kind === "shard" ? `shard ${index + 1}` : "the run";
+  };
   const failures = statuses.flatMap((status, index) =>
     status?.error ? { name: nameOf(index), error: status.error } : [],
   );
   const done = statuses.filter(hasEnded).length;
   const slurm = slurmStatus(folder, standing);
   const stateOf = (): FolderStatus["state"] => {
-    if (slurm?.queue.RUNNING || holdersOf(folder).some(seemsAlive)) return "running";
+    if (slurm?.queue.RUNNING || isInUse(folder)) return "running";
     if (slurm && (slurm.merge || Object.keys(slurm.queue).length > 0)) return "queued";
     if (published) return "finished";
     return kind !== "run" && done + failures.length === statuses.length && done > 0 ? "unmerged" : "stopped";

@@ -1,5 +1,7 @@
-import { readdirSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
+import { reproduce } from "../../src/node/reproduce.ts";
+import { withSession } from "../../src/node/session.ts";
 import { type Outcome, SMALL_STUDY, sets, workspace } from "./harness.ts";
 
 const { cli, path, start, summary, text } = workspace({ SLURM_CPUS_PER_TASK: "1" });
@@ -87,4 +89,57 @@ describe("a run", () => {
     expect((await cli("report", "moved", "fresh")).code).toBe(0);
     expect(text("comparison-results/report.html")).toContain("A comparison of 2 runs");
   });
+});
+
+test("a merge that lacks shards says so, and how to get them", async () => {
+  await cli("run", "small.toml", "--out", "split", "--shard", "2/3");
+  const { code, stderr } = await cli("merge", "split", "--no-report");
+  const [warning] = summary("split").warnings;
+  expect(warning).toMatch(/^Missing or unfinished: shards 1,3 of 3\. .*--shard i\/3/);
+  expect([code, summary("split").partial]).toEqual([1, true]);
+  expect(stderr.split(warning)).toHaveLength(2);
+  expect(stderr + text("split/summary.json")).not.toContain("interrupted");
+});
+
+describe("status", () => {
+  test("follows a search", async () => {
+    const search = [
+      "optimize",
+      "small.toml",
+      "--vary",
+      "kx=1..2",
+      "--maximize",
+      "rate",
+      "--evaluations",
+      "12",
+    ];
+    const optimize = () => cli(...search, ...sets("paths=50"), "--out", "search", "--no-report");
+    await optimize();
+    expect((await cli("status", "search")).stdout).toBe(
+      "search: finished, 100%, 16 of 16 evaluations done\n",
+    );
+
+    // What an extension leaves when it is killed.
+    mkdirSync(path("search/checkpoint/running/1"), { recursive: true });
+    expect((await cli("status", "search")).stdout).toMatch(/stopped, 16 evaluations done\n.*optimize/);
+    await optimize();
+    expect((await cli("status", "search")).stdout).toContain("finished");
+
+    rmSync(path("search/summary.json"));
+    const status = JSON.parse((await cli("status", "search", "--json")).stdout);
+    expect(status).toMatchObject({ state: "stopped", kind: "evaluation", done: 16, total: null });
+  });
+
+  test("does not call a failed point a shard", async () => {
+    await cli("run", "small.toml", ...sets("sweep.dt=0.002,50"), "--out", "swept", "--no-report");
+    expect((await cli("status", "swept/points/00001")).stdout).toContain("the run failed: sampling.dt");
+  });
+});
+
+test("reproduce takes up a folder in which it was killed at its first write", async () => {
+  mkdirSync(path("killed/checkpoint"), { recursive: true });
+  writeFileSync(path("killed/checkpoint/reproduce.json.0123abcd.tmp"), "");
+  const options = { out: path("killed"), full: false, report: false };
+  await withSession({ threads: 1 }, (session) => reproduce([], session, options));
+  expect(summary("killed").partial).toBe(false);
 });
