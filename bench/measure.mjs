@@ -15,7 +15,7 @@ export function timed(program, args) {
   return { output, seconds: (performance.now() - start) / 1000 };
 }
 
-export const command = (...args) => timed(process.execPath, [here("../dist/cli/main.js"), ...args]);
+export const command = (...args) => timed(process.execPath, [here("../dist/bin/activepaths.cjs"), ...args]);
 
 /** With `taskset`, a one-thread run cannot borrow a second core for merging or compiling. */
 const canPin = spawnSync("taskset", ["-c", "0", "true"]).status === 0;
@@ -37,7 +37,7 @@ export function product(set, threads = 2, example = "double-well") {
   ];
   const { output, seconds } =
     threads === 1 && canPin
-      ? timed("taskset", ["-c", "0", process.execPath, here("../dist/cli/main.js"), ...args])
+      ? timed("taskset", ["-c", "0", process.execPath, here("../dist/bin/activepaths.cjs"), ...args])
       : command(...args);
   rmSync(out, { recursive: true });
   return { ...JSON.parse(output), seconds };

@@ -5,9 +5,9 @@ import { program } from "./program.ts";
 // A reader that has gone, as `head` does, is no reason to lose a run.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-try {
-  await program().parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else process.exitCode = (await import("./failure.ts")).explain(error);
-}
+program()
+  .parseAsync()
+  .catch(async (error: unknown) => {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+    else process.exitCode = (await import("./failure.ts")).explain(error);
+  });

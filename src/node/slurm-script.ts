@@ -56,7 +56,7 @@ function script(
     "--open-mode=append",
     ...sbatch,
   ];
-  const program = [process.execPath, fileURLToPath(new URL("../cli/main.js", import.meta.url))];
+  const program = [process.execPath, fileURLToPath(new URL("../bin/activepaths.cjs", import.meta.url))];
   return [
     "#!/bin/sh",
     ...options.map((option) => `#SBATCH ${option}`),

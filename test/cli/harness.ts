@@ -8,7 +8,7 @@ import { afterAll } from "vitest";
 
 /** Runs the built command as a user does. */
 
-export const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+export const MAIN = fileURLToPath(new URL("../../dist/bin/activepaths.cjs", import.meta.url));
 
 export interface Outcome {
   code: number | null;

@@ -10,7 +10,7 @@ import { toFragment } from "../../src/web/editing/link.ts";
 import type { Phase } from "../../src/web/lab.ts";
 import { launchChromium } from "./chromium.ts";
 
-export const COMMAND = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+export const COMMAND = fileURLToPath(new URL("../../dist/bin/activepaths.cjs", import.meta.url));
 
 /** The opening study, made short. */
 export const quick = (changes: Changes = {}): string =>

@@ -1,0 +1,63 @@
+// Makes the two bundles beside the library's plain modules: the command in dist/bin, and the lab in dist/lab.
+import { readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+
+/** Bundled libraries and fonts may be passed on only with their licences. */
+async function licences(inputs) {
+  const folders = inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+  const notices = [];
+  for (const folder of [...new Set(folders)].sort()) {
+    const file = (await readdir(join(root, folder))).find((name) => /^licen[cs]e/i.test(name));
+    if (!file) throw new Error(`${folder} is bundled, but has no licence file.`);
+    notices.push(
+      `${folder.split("node_modules/").at(-1)}\n\n${await readFile(join(root, folder, file), "utf8")}`,
+    );
+  }
+  return notices.join(`\n${"-".repeat(80)}\n`);
+}
+
+async function bundle(name, options) {
+  const outdir = join(root, "dist", name);
+  await rm(outdir, { recursive: true, force: true });
+  const { metafile } = await build({
+    absWorkingDir: root,
+    outdir,
+    bundle: true,
+    target: "es2023",
+    metafile: true,
+    logLevel: "warning",
+    ...options,
+  });
+  await writeFile(join(outdir, "licences.txt"), await licences(Object.keys(metafile.inputs)));
+}
+
+// Node starts one CommonJS file in half the time that it takes over the modules. Names stay, for stack traces.
+await bundle("bin", {
+  entryPoints: { activepaths: "src/cli/main.ts", worker: "src/node/worker.ts" },
+  outExtension: { ".js": ".cjs" },
+  platform: "node",
+  format: "cjs",
+  external: ["h5wasm", "@resvg/resvg-js"],
+  define: { "import.meta.url": "moduleUrl" },
+  banner: { js: '"use strict"; const moduleUrl = require("node:url").pathToFileURL(__filename);' },
+});
+
+// A flat folder of static files that refer to nothing outside it.
+await bundle("lab", {
+  entryPoints: {
+    index: "src/web/index.html",
+    icon: "src/web/icon.svg",
+    style: "src/web/style/index.css",
+    main: "src/web/main.ts",
+    coordinator: "src/web/workers/coordinator.ts",
+    worker: "src/web/workers/worker.ts",
+  },
+  minify: true,
+  format: "esm",
+  loader: { ".html": "copy", ".svg": "copy", ".woff2": "file" },
+  assetNames: "[name]",
+});
