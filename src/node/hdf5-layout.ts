@@ -1,6 +1,6 @@
 import type { CommittorMaps, Gate, Headings, Plane, Result, SamplePath } from "../results/result.ts";
 import { FORMAT, type Summary } from "../results/summary.ts";
-import type { Attributes, DataGroup, Variable } from "./hdf5-file.ts";
+import type { Attributes, DataGroup, Variable } from "./hdf5/write.ts";
 
 /** A variable over the axes that `axes` lists, such as "y x". */
 function over(axes: string, data: Variable["data"], description: string): Variable {

@@ -1,7 +1,8 @@
 import { InputError } from "../errors.ts";
 import type { CommittorMaps, Gate, Headings, Plane, Result, SamplePath } from "../results/result.ts";
 import { FORMAT, type Summary } from "../results/summary.ts";
-import { readHdf5, type StoredGroup, writeHdf5 } from "./hdf5-file.ts";
+import { readHdf5, type StoredGroup } from "./hdf5/read.ts";
+import { writeHdf5 } from "./hdf5/write.ts";
 import { resultGroups } from "./hdf5-layout.ts";
 
 /** The bytes of results.h5. */

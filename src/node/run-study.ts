@@ -5,7 +5,6 @@ import { Run, type RunRecord } from "../run/run.ts";
 import { type Ending, summarize } from "../run/summarize.ts";
 import { resumeRecord, saveRecord } from "./checkpoint.ts";
 import { goalOf } from "./folder.ts";
-import { preloadHdf5 } from "./hdf5-file.ts";
 import { writePaths, writeResult } from "./outputs.ts";
 import { progressOf, sample, setUp } from "./sampling.ts";
 import type { Session } from "./session.ts";
@@ -79,7 +78,6 @@ export function runStudy(source: Source, session: Session, { out, report }: Outp
       const run = new Run(studyOf(source), await setUp(studyOf(source), session));
       return resultOf(run, await sample(run, session), session);
     }
-    preloadHdf5();
     return atWorkplace(source, session, { folder: out }, async (place) => {
       const run = resumeRun(place, session);
       const ending = await sample(run, session, () => saveRun(place, run));

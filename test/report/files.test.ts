@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/errors.ts";
 import { decodeResult, encodeResult } from "../../src/node/hdf5.ts";
-import { writeHdf5 } from "../../src/node/hdf5-file.ts";
+import { writeHdf5 } from "../../src/node/hdf5/write.ts";
 import { csv, pathsCsv, sweepCsv } from "../../src/results/csv.ts";
 import { FORMAT } from "../../src/results/summary.ts";
 import { pathsXyz } from "../../src/results/xyz.ts";
