@@ -11,7 +11,7 @@ function group(title: string, variables: DataGroup["variables"], attributes: Att
   return { attributes: { title, ...attributes }, variables };
 }
 
-const indices = (length: number) => Int32Array.from({ length }, (_, i) => i);
+const indices = (length: number) => new Int32Array(length).map((_, i) => i);
 
 /** The rows one after another, each padded with NaN to `width`. */
 function stack(rows: readonly ArrayLike<number>[], width = rows[0]?.length ?? 0): Float64Array {

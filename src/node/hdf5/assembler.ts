@@ -31,8 +31,12 @@ export class Assembler {
 
   /** Fills a field that was left open. */
   put(at: number, width: number, value: number): void {
-    if (value >= 2 ** (8 * Math.min(width, 4))) throw new RangeError(`${value} is too large for its field`);
-    for (let i = at, rest = value; rest > 0; rest >>>= 8) this.buffer[i++] = rest;
+    let rest = value;
+    for (let i = at; rest > 0 && i < at + width; i++) {
+      this.buffer[i] = rest;
+      rest = (rest - this.buffer[i]) / 256;
+    }
+    if (rest > 0) throw new RangeError(`${value} does not fit in ${width} bytes`);
   }
 
   label(label: string): this {

@@ -1,4 +1,5 @@
 import { type Assembler, UNDEFINED } from "./assembler.ts";
+import { LEVEL } from "./chunk.ts";
 import type { Heap, Value } from "./values.ts";
 
 /** The object headers of groups and datasets. Each is labelled with its path. */
@@ -17,6 +18,8 @@ const MESSAGE = {
 };
 
 const OHDR = Buffer.from("OHDR");
+/** Links and attributes are in the header itself, so their heap and its two B-trees have no address. */
+const NO_INDEX = Buffer.concat([UNDEFINED, UNDEFINED, UNDEFINED]);
 
 /** Its type, size, flags and creation order, and then its body. */
 function message(out: Assembler, type: number, body: () => void, order = 0): void {
@@ -32,7 +35,7 @@ function dataspace(out: Assembler, shape: readonly number[]): void {
   for (const size of shape.concat(shape)) out.uint(8, size);
 }
 
-/** IV.A.1.b, version 2, with the attributes in the header itself. */
+/** IV.A.1.b, version 2. */
 function header(
   out: Assembler,
   heap: Heap,
@@ -45,9 +48,7 @@ function header(
   const start = out.label(path).bytes(OHDR).bytes([2, 0b1110]).zeros(4).at;
   rest();
   const names = Object.keys(attributes);
-  message(out, MESSAGE.attributeInfo, () =>
-    out.bytes([0, 0b11]).uint(2, names.length).bytes(UNDEFINED).bytes(UNDEFINED).bytes(UNDEFINED),
-  );
+  message(out, MESSAGE.attributeInfo, () => out.bytes([0, 0b11]).uint(2, names.length).bytes(NO_INDEX));
   names.forEach((name, order) => {
     const { type, shape, write } = attributes[name];
     const text = Buffer.from(`${name}\0`);
@@ -76,10 +77,8 @@ export function groupHeader(
   links: readonly (readonly [name: string, path: string])[],
 ): void {
   header(out, heap, path, attributes, () => {
-    // IV.A.2.c: creation order is tracked and indexed. The links are in the header, so there is no heap or tree.
-    message(out, MESSAGE.linkInfo, () =>
-      out.bytes([0, 0b11]).uint(8, links.length).bytes(UNDEFINED).bytes(UNDEFINED).bytes(UNDEFINED),
-    );
+    // IV.A.2.c: creation order is tracked and indexed.
+    message(out, MESSAGE.linkInfo, () => out.bytes([0, 0b11]).uint(8, links.length).bytes(NO_INDEX));
     // IV.A.2.k: the most links that the header may hold, and the fewest that a heap may. The defaults are 8 and 6.
     message(out, MESSAGE.groupInfo, () => out.bytes([0, 1]).uint(2, Math.max(8, links.length)).uint(2, 6));
     links.forEach(([name, target], order) => {
@@ -92,8 +91,13 @@ export function groupHeader(
   });
 }
 
-/** Where a dataset's elements are: `size` bytes as they are, or one deflated chunk, whose index has the label. */
-export type Storage = { label: string } & ({ size: number } | { elementSize: number; level: number });
+interface Storage {
+  /** Of the elements, or of the chunk's index. */
+  address: number;
+  chunked: boolean;
+  /** In bytes: of all elements, or of one if they are chunked. */
+  size: number;
+}
 
 export function datasetHeader(
   out: Assembler,
@@ -101,27 +105,22 @@ export function datasetHeader(
   path: string,
   attributes: Record<string, Value>,
   { type, shape }: Value,
-  storage: Storage,
+  { address, chunked, size }: Storage,
 ): void {
   header(out, heap, path, attributes, () => {
     message(out, MESSAGE.dataspace, () => dataspace(out, shape));
     message(out, MESSAGE.datatype, () => out.bytes(type));
     // IV.A.2.f, version 3: no fill value is set, and space is allocated late, or chunk by chunk.
-    message(out, MESSAGE.fillValue, () => out.bytes([3, "size" in storage ? 0b1010 : 0b1011]));
+    message(out, MESSAGE.fillValue, () => out.bytes([3, chunked ? 0b1011 : 0b1010]));
     // IV.A.2.i, version 3: contiguous, or chunked, with the element as a last axis.
     message(out, MESSAGE.layout, () => {
-      if ("size" in storage) {
-        if (storage.size > 0) out.bytes([3, 1]).address(storage.label).uint(8, storage.size);
-        else out.bytes([3, 1]).bytes(UNDEFINED).uint(8, 0);
-      } else {
-        out.bytes([3, 2, shape.length + 1]).address(storage.label);
-        for (const size of [...shape, storage.elementSize]) out.uint(4, size);
-      }
+      if (chunked) {
+        out.bytes([3, 2, shape.length + 1]).uint(8, address);
+        for (const length of [...shape, size]) out.uint(4, length);
+      } else if (size > 0) out.bytes([3, 1]).uint(8, address).uint(8, size);
+      else out.bytes([3, 1]).bytes(UNDEFINED).uint(8, 0);
     });
-    if ("size" in storage) return;
     // IV.A.2.l, version 2: one filter, number 1 (deflate), without flags and with one parameter.
-    message(out, MESSAGE.filters, () =>
-      out.bytes([2, 1]).uint(2, 1).uint(2, 0).uint(2, 1).uint(4, storage.level),
-    );
+    if (chunked) message(out, MESSAGE.filters, () => out.bytes([2, 1, 1, 0, 0, 0, 1, 0]).uint(4, LEVEL));
   });
 }

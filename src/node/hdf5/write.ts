@@ -1,6 +1,6 @@
 import { Assembler, UNDEFINED } from "./assembler.ts";
-import { deflated, LEVEL, writeChunk } from "./chunk.ts";
-import { datasetHeader, groupHeader, type Storage } from "./headers.ts";
+import { writeChunk } from "./chunk.ts";
+import { datasetHeader, groupHeader } from "./headers.ts";
 import { ASCII, fixedString, Heap, numbers, scaleList, strings, useList, type Value } from "./values.ts";
 
 /**
@@ -58,10 +58,9 @@ function variableAttributes(
 }
 
 /** An HDF5 file that is also valid netCDF-4. The group named "/" is the root. Names are ASCII. */
-export async function writeHdf5(groups: Record<string, DataGroup>): Promise<Uint8Array> {
+export function writeHdf5(groups: Record<string, DataGroup>): Uint8Array {
   const out = new Assembler();
   const heap = new Heap();
-  const chunks: { label: string; extent: number[]; bytes: Promise<Uint8Array> }[] = [];
 
   function writeVariable(path: string, name: string, variables: DataGroup["variables"]): void {
     const { axes, data } = variables[name];
@@ -69,16 +68,11 @@ export async function writeHdf5(groups: Record<string, DataGroup>): Promise<Uint
     if (shape.reduce((a, b) => a * b, 1) !== data.length)
       throw new Error(`${path}${name} does not fit its axes`);
     const value = Array.isArray(data) ? strings(data, shape) : numbers(data, shape);
-    const label = `${path}${name} data`;
-    let storage: Storage;
-    if (data.length >= COMPRESS_FROM && !Array.isArray(data)) {
-      chunks.push({ label, extent: [...shape, data.BYTES_PER_ELEMENT], bytes: deflated(data) });
-      storage = { label, elementSize: data.BYTES_PER_ELEMENT, level: LEVEL };
-    } else {
-      const start = out.at;
-      value.write(out.label(label), heap);
-      storage = { label, size: out.at - start };
-    }
+    const address = out.at;
+    const chunked = data.length >= COMPRESS_FROM && !Array.isArray(data);
+    if (chunked) writeChunk(out, data, shape);
+    else value.write(out, heap);
+    const storage = { address, chunked, size: chunked ? data.BYTES_PER_ELEMENT : out.at - address };
     datasetHeader(out, heap, path + name, variableAttributes(path, name, variables), value, storage);
   }
 
@@ -96,6 +90,5 @@ export async function writeHdf5(groups: Record<string, DataGroup>): Promise<Uint
     for (const name of Object.keys(variables)) writeVariable(path, name, variables);
   }
   heap.write(out);
-  for (const { label, extent, bytes } of chunks) writeChunk(out, label, extent, await bytes);
   return out.label("end").finish();
 }
