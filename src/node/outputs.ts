@@ -28,7 +28,7 @@ export function removeReport(folder: string): void {
 }
 
 export function writePaths(folder: string, { paths, maps }: Result): void {
-  writeWhole(join(folder, "paths.csv"), pathsCsv(paths));
+  writeWhole(join(folder, "paths.csv"), pathsCsv(paths, maps));
   writeWhole(join(folder, "paths.xyz"), pathsXyz(paths, maps));
 }
 

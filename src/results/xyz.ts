@@ -1,35 +1,48 @@
+import { numberRows } from "./csv.ts";
 import { span } from "./plane.ts";
 import type { Plane, SamplePath } from "./result.ts";
-
-const digits = (value: number) => String(Number(value.toPrecision(7)));
 
 /**
  * paths.xyz, in extended XYZ: the paths one after another, as a film of one particle.
  * OVITO reads the column `dipoles` as a vector that it can draw, so the heading goes there.
  */
-export function pathsXyz(paths: readonly SamplePath[], window: Plane): string {
+export function pathsXyz(paths: readonly SamplePath[], window: Plane): Uint8Array {
   const [x0, x1] = span(window.x);
   const [y0, y1] = span(window.y);
   const size = Math.max(x1 - x0, y1 - y0);
   // Viewers expect lengths near 1, and would take a cell of 1e-6 for empty.
   const unit = size > 0.1 && size < 1e4 ? 1 : Number(`1e${3 * Math.floor(Math.log10(size) / 3)}`);
-  const length = (value: number) => digits(value / unit);
+  const length = (value: number, digits = 7) => Number((value / unit).toPrecision(digits));
   const radius = size / 60;
   const cell = [
     `Lattice="${length(x1 - x0)} 0 0 0 ${length(y1 - y0)} 0 0 0 ${length(2 * radius)}"`,
-    `Origin="${length(x0)} ${length(y0)} ${length(-radius)}"`,
+    // The window may lie far from the origin.
+    `Origin="${length(x0, 12)} ${length(y0, 12)} ${length(-radius)}"`,
     "Properties=species:S:1:pos:R:3:id:I:1:radius:R:1:dipoles:R:3",
     `pbc="F F F" length_unit=${unit}`,
   ].join(" ");
 
-  return paths
-    .flatMap((path, index) =>
-      Array.from(path.time, (time, k) => {
-        const theta = path.heading?.[k];
-        const u = theta === undefined ? "0 0" : `${digits(Math.cos(theta))} ${digits(Math.sin(theta))}`;
-        const particle = `X ${length(path.x[k])} ${length(path.y[k])} 0 ${index + 1} ${length(radius)} ${u} 0`;
-        return `1\n${cell} path=${index} kind=${path.kind} Time=${digits(time)}\n${particle}\n`;
-      }),
-    )
-    .join("");
+  return numberRows(
+    paths.map(({ kind, time, x, y, heading }, index) => {
+      const particle = ` 0 ${index + 1} ${length(radius)} `;
+      const dipole = heading && [
+        { before: particle, values: heading.map(Math.cos), size: 1 },
+        { before: " ", values: heading.map(Math.sin), size: 1 },
+      ];
+      return {
+        count: time.length,
+        fields: [
+          {
+            before: `1\n${cell} path=${index} kind=${kind} Time=`,
+            values: time,
+            size: time[time.length - 1],
+          },
+          { before: "\nX ", values: x, size: x1 - x0, unit },
+          { before: " ", values: y, size: y1 - y0, unit },
+          ...(dipole ?? []),
+        ],
+        after: dipole ? " 0\n" : `${particle}0 0 0\n`,
+      };
+    }),
+  );
 }

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/errors.ts";
-import { decodeResult, encodeResult } from "../../src/node/hdf5.ts";
 import { writeHdf5 } from "../../src/node/hdf5/write.ts";
+import { decodeResult, encodeResult } from "../../src/node/hdf5.ts";
 import { csv, pathsCsv, sweepCsv } from "../../src/results/csv.ts";
 import { FORMAT } from "../../src/results/summary.ts";
 import { pathsXyz } from "../../src/results/xyz.ts";
@@ -36,13 +36,13 @@ describe("results.h5", () => {
   });
 
   it("refuses a newer format", async () => {
-    const newer = await writeHdf5({ "/": { attributes: { format: FORMAT + 1 }, variables: {} } });
+    const newer = writeHdf5({ "/": { attributes: { format: FORMAT + 1 }, variables: {} } });
     await expect(decodeResult(newer)).rejects.toThrow(/has format 2.*\nUpdate/);
   });
 
   it("refuses damaged and foreign files, and reads a whole one afterwards", async () => {
     const bytes = await encodeResult(result);
-    const foreign = await writeHdf5({ "/": { attributes: {}, variables: {} } });
+    const foreign = writeHdf5({ "/": { attributes: {}, variables: {} } });
     for (const bad of [new Uint8Array(), new TextEncoder().encode("text"), bytes.slice(0, 9000), foreign]) {
       await expect(decodeResult(bad)).rejects.toThrow(InputError);
     }
@@ -81,7 +81,8 @@ describe("CSV", () => {
   });
 
   it("gives paths one row per frame", () => {
-    const lines = pathsCsv(bareResult().paths).trim().split("\n");
+    const { paths, maps } = bareResult();
+    const lines = Buffer.from(pathsCsv(paths, maps)).toString().trim().split("\n");
     expect(lines).toHaveLength(1 + 50 + 400);
     expect(lines.slice(0, 2)).toEqual(["path,kind,channel,time,x,y,heading", "0,fast,,0,-0.7,0,"]);
   });
@@ -89,7 +90,7 @@ describe("CSV", () => {
 
 it("writes extended XYZ with the declared columns, in lengths near 1", () => {
   const { paths, maps } = madeUpResult(SI);
-  const lines = pathsXyz(paths, maps).trim().split("\n");
+  const lines = Buffer.from(pathsXyz(paths, maps)).toString().trim().split("\n");
   expect(lines).toHaveLength(3 * (50 + 400 + 200 + 90));
   const [count, comment, particle] = lines.slice(3 * 50);
   expect(count).toBe("1");
