@@ -1,15 +1,50 @@
 import { evaluator } from "../expression/evaluate.ts";
-import { select, sub } from "../expression/graph.ts";
+import { type Expr, lt, select } from "../expression/graph.ts";
 import { interpolate, spacing } from "../expression/interpolate.ts";
+import { tabulator } from "../expression/tabulate.ts";
 import type { Committors } from "../grid/fields.ts";
-import { type Box, cellCentre, cellSize, centres, rasterOf, span } from "../physics/geometry.ts";
-import { POSITION } from "../physics/landscape.ts";
+import { type Box, span } from "../physics/geometry.ts";
+import { ofPosition, POSITION } from "../physics/landscape.ts";
+import {
+  borderCells,
+  cellCentre,
+  cellSize,
+  centreColumns,
+  centres,
+  type Raster,
+  rasterOf,
+} from "../physics/raster.ts";
 import { REACTANT, type System, TARGET } from "../physics/system.ts";
 import type { CommittorMaps, LandscapeMap } from "../results/result.ts";
 
 /** Maps that need no sampling: the landscape with its basins, and the grid's committor. */
 
 const LANDSCAPE_CELLS = 20_000;
+
+/** 1 within a basin and 0 outside. Cells along its edge are sampled finely, so that its outline comes out smooth. */
+function shareOfCells(basin: Expr, raster: Raster): Float64Array {
+  const tabulate = tabulator([basin], POSITION);
+  const [share] = tabulate(centreColumns(raster));
+  const region = new Int32Array(share);
+  const edge = borderCells(
+    raster,
+    region,
+    region.map((_, cell) => cell),
+  );
+  const [hx, hy] = cellSize(raster);
+  const offsets = centreColumns(rasterOf({ x: [-0.75 * hx, 0.75 * hx], y: [-0.75 * hy, 0.75 * hy] }, 6));
+  const points = Array.from(edge, (cell) => cellCentre(raster, cell));
+  const { length } = offsets[0];
+  const [fine] = tabulate(
+    offsets.map((offset, d) =>
+      new Float64Array(length * edge.length).map((_, i) => points[(i / length) | 0][d] + offset[i % length]),
+    ),
+  );
+  edge.forEach((cell, k) => {
+    share[cell] = fine.subarray(k * length, (k + 1) * length).reduce((a, b) => a + b) / length;
+  });
+  return share;
+}
 
 export function mapLandscape({ landscape, inside }: System, window: Box): LandscapeMap {
   const aspect = Math.min(4, Math.max(0.25, span(window.x) / span(window.y)));
@@ -19,37 +54,15 @@ export function mapLandscape({ landscape, inside }: System, window: Box): Landsc
     Math.round(Math.sqrt(LANDSCAPE_CELLS / aspect)),
   );
   const { nx, ny } = raster;
-  const evaluate = evaluator(
-    [landscape.smoothEnergy, sub(landscape.energy, landscape.smoothEnergy), ...inside],
-    POSITION,
-  );
-  const [energy, ...basins] = [0, 1, 2].map(() => new Float64Array(nx * ny));
-  for (let cell = 0; cell < nx * ny; cell++) {
-    const [value, wall, inReactant, inTarget] = evaluate(cellCentre(raster, cell));
-    energy[cell] = wall > 0 ? Infinity : value;
-    basins[REACTANT][cell] = inReactant;
-    basins[TARGET][cell] = inTarget;
-  }
-  // Cells along an edge are sampled finely, so that the outline comes out smooth.
-  const [hx, hy] = cellSize(raster);
-  const [reactant, target] = basins.map((member, side) =>
-    member.map((value, cell) => {
-      if ([-1, 1, -nx, nx].every((step) => (member[cell + step] ?? value) === value)) return value;
-      const [x, y] = cellCentre(raster, cell);
-      let share = 0;
-      for (let k = 0; k < 36; k++)
-        share += evaluate([x + (((k % 6) - 2.5) * hx) / 4, y + ((Math.floor(k / 6) - 2.5) * hy) / 4])[
-          2 + side
-        ];
-      return share / 36;
-    }),
-  );
+  const walled = select(lt(landscape.smoothEnergy, landscape.energy), Infinity, landscape.smoothEnergy);
+  const energy = ofPosition(walled).over(raster);
+  const [reactant, target] = inside.map((basin) => shareOfCells(basin, raster));
   return { x: centres(window.x, nx), y: centres(window.y, ny), energy, kT: landscape.kT, reactant, target };
 }
 
 /** q at a state in the study's units: exactly 0 in the reactant and 1 in the target. */
 export function committorAt(
-  { state, coordinates, inside }: System,
+  { state, names, inside }: System,
   { logCommittor }: Committors,
 ): (state: ArrayLike<number>) => number {
   if (!logCommittor) throw new Error("The committor was not solved for.");
@@ -58,10 +71,7 @@ export function committorAt(
     0,
     select(inside[REACTANT], -Infinity, interpolate(logCommittor, state)),
   );
-  const evaluate = evaluator(
-    [logQ],
-    coordinates.map(({ name }) => name),
-  );
+  const evaluate = evaluator([logQ], names);
   return (point) => Math.min(1, Math.exp(evaluate(point)[0]));
 }
 

@@ -2,18 +2,16 @@ import { InputError } from "../errors.ts";
 import {
   type Box,
   boundingBox,
-  cellsWhere,
   corners,
   distance,
   type Point,
   pad,
-  type Raster,
-  rasterOf,
   roundDown,
   roundOut,
   snap,
   span,
 } from "../physics/geometry.ts";
+import { boxUpTo, type Raster, rasterOf } from "../physics/raster.ts";
 import type { Survey } from "../physics/survey.ts";
 import type { System } from "../physics/system.ts";
 import type { Interval, Study } from "../study/study.ts";
@@ -48,7 +46,7 @@ function chooseWindow(study: Study, survey: Survey, visited: Box): Raster {
   const all = boundingBox([
     ...corners(visited),
     // A pilot's few paths may miss places in which the particle often lingers before it crosses.
-    ...cellsWhere(raster, (cell) => rarity[cell] < commonest + 1),
+    ...corners(boxUpTo(raster, rarity, commonest + 1)),
     ...survey.basins.flatMap(({ box }) => corners(box).map(clip)),
   ]);
   // A window that is lopsided only by chance is evened out, so that a symmetric landscape looks it.
@@ -107,22 +105,33 @@ function chooseProbes(
   return probes;
 }
 
+/** Widens [left, right, bottom, top] to hold a path, and gives the sum of its frames' squared distances from the axis. */
+function takeIn(
+  extent: Float64Array,
+  { frames, width, steps }: Path,
+  towardsX: number,
+  towardsY: number,
+): number {
+  let squares = 0;
+  for (let at = 0; at <= steps * width; at += width) {
+    const x = frames[at];
+    const y = frames[at + 1];
+    squares += (y * towardsX - x * towardsY) ** 2;
+    if (x < extent[0]) extent[0] = x;
+    if (x > extent[1]) extent[1] = x;
+    if (y < extent[2]) extent[2] = y;
+    if (y > extent[3]) extent[3] = y;
+  }
+  return squares;
+}
+
 /** `paths` are a pilot's, drawn in proportion to their weights. */
 export function chooseLayout(study: Study, survey: Survey, system: System, paths: readonly Path[]): Layout {
   const { origin, scale } = system;
-  const extent = [Infinity, -Infinity, Infinity, -Infinity];
+  const extent = Float64Array.of(Infinity, -Infinity, Infinity, -Infinity);
   const [towardsX, towardsY] = survey.basins[1].centre.map((value, d) => (value - origin[d]) / scale[d]);
-  let [count, squares] = [0, 0];
-  for (const { frames, width, steps } of paths) {
-    count += steps + 1;
-    for (let at = 0; at <= steps * width; at += width) {
-      squares += (frames[at + 1] * towardsX - frames[at] * towardsY) ** 2;
-      for (let d = 0; d < 2; d++) {
-        extent[2 * d] = Math.min(extent[2 * d], frames[at + d]);
-        extent[2 * d + 1] = Math.max(extent[2 * d + 1], frames[at + d]);
-      }
-    }
-  }
+  const count = paths.reduce((total, { steps }) => total + steps + 1, 0);
+  const squares = paths.reduce((total, path) => total + takeIn(extent, path, towardsX, towardsY), 0);
   const [left, right, bottom, top] = extent.map((value, i) => origin[i >> 1] + scale[i >> 1] * value);
   const lengths = Float64Array.from(paths, ({ steps }) => steps).sort();
   const longest = Math.max(

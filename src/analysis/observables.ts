@@ -1,4 +1,5 @@
-import { cellSize, centres, type Point } from "../physics/geometry.ts";
+import type { Point } from "../physics/geometry.ts";
+import { cellSize, centres } from "../physics/raster.ts";
 import type { System } from "../physics/system.ts";
 import type { Gate, Headings, Maps, PathTimes, SamplePath } from "../results/result.ts";
 import type { Channel, Summary } from "../results/summary.ts";

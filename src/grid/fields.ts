@@ -1,8 +1,8 @@
 import { evaluator } from "../expression/evaluate.ts";
 import { type Expr, mul, sub, variable } from "../expression/graph.ts";
 import { type Field, spacing } from "../expression/interpolate.ts";
-import { cellAt } from "../physics/geometry.ts";
 import { diffuse } from "../physics/particle.ts";
+import { cellAt } from "../physics/raster.ts";
 import type { Survey } from "../physics/survey.ts";
 import { opposite, REACTANT, type Side, type System, TARGET } from "../physics/system.ts";
 import { balance } from "./balance.ts";
@@ -169,7 +169,7 @@ export class Grid {
     const pull = diffuse(system, slopes.map(variable));
     const evaluate = evaluator(
       axes.map((axis, d) => mul((2 * system.dt) / spacing(axis), sub(pull[d], system.coordinates[d].even))),
-      [...slopes, ...system.coordinates.map(({ name }) => name)],
+      [...slopes, ...system.names],
     );
     const correction = axes.map(() => ({ axes, values: new Float32Array(node.length) }));
     const inputs = new Float64Array(axes.length + system.coordinates.length);

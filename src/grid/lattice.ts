@@ -1,18 +1,10 @@
 import { type Evaluator, evaluator } from "../expression/evaluate.ts";
 import { type Expr, lift } from "../expression/graph.ts";
 import { type Axis, spacing, stridesOf } from "../expression/interpolate.ts";
-import {
-  around,
-  boundingBox,
-  cellAt,
-  cellSize,
-  cellsWhere,
-  type Point,
-  pad,
-  span,
-} from "../physics/geometry.ts";
+import { boundingBox, type Point, pad, span } from "../physics/geometry.ts";
 import { ofPosition } from "../physics/landscape.ts";
 import { diffuse, drift } from "../physics/particle.ts";
+import { cellAt, cellSize, cellsUpTo, extremes, neighbourSteps } from "../physics/raster.ts";
 import type { Survey } from "../physics/survey.ts";
 import type { System } from "../physics/system.ts";
 import { type Network, NetworkBuilder } from "./network.ts";
@@ -50,9 +42,9 @@ const OVERSHOOT = 0.58;
 
 function chooseAxes(system: System, { reach, basins, stiffness }: Survey, wanted?: number): Axis[] {
   const [usual, internalNodes] = NODES[system.dimension];
-  const kept = cellsWhere(reach.raster, (cell) => reach.rarity[cell] <= Math.min(KEPT, reach.margin));
+  const kept = cellsUpTo(reach.rarity, Math.min(KEPT, reach.margin));
   const [cx, cy] = cellSize(reach.raster);
-  const box = pad(boundingBox(kept), cx, cy);
+  const box = pad(boundingBox(extremes(reach.raster, kept)), cx, cy);
   const along = Math.max(6, Math.round(internalNodes * Math.min(1, (wanted ?? usual) / usual) ** 0.25));
   const cellArea = (nodes: number): number =>
     (kept.length * cx * cy * along ** (system.dimension - 2)) / nodes;
@@ -92,7 +84,8 @@ const nearestPlace = ([x, y]: readonly Axis[], point: Point): number =>
 
 /** The places that the particle reaches and that hang together with the basins. */
 function markPlaces(system: System, { reach, basins }: Survey, axes: readonly Axis[]): Uint8Array {
-  const plane = { ...reach.raster, nx: axes[0].nodes, ny: axes[1].nodes };
+  const plane = { nx: axes[0].nodes, ny: axes[1].nodes };
+  const stepsFrom = neighbourSteps(plane);
   const energy = ofPosition(system.landscape.energy);
   const pointOf = (place: number): Point => coordinatesOf(axes.slice(0, 2), place) as [number, number];
   const live = new Uint8Array(plane.nx * plane.ny);
@@ -101,11 +94,11 @@ function markPlaces(system: System, { reach, basins }: Survey, axes: readonly Ax
   for (const place of queue) {
     // The last place to be kept lies beyond the reach, which keeps a thin valley in one piece.
     if (reach.rarity[cellAt(reach.raster, pointOf(place))] > Math.min(KEPT, reach.margin)) continue;
-    around(plane, place, (other) => {
-      if (live[other] || !Number.isFinite(energy(pointOf(other)))) return;
-      live[other] = 1;
-      queue.push(other);
-    });
+    for (const step of stepsFrom(place)) {
+      if (live[place + step] || !Number.isFinite(energy(pointOf(place + step)))) continue;
+      live[place + step] = 1;
+      queue.push(place + step);
+    }
   }
   return live;
 }
@@ -117,7 +110,7 @@ export function markRegions(
   { basins }: Survey,
   regions: readonly Expr[],
 ): Int8Array {
-  const names = system.coordinates.map(({ name }) => name);
+  const { names } = system;
   const [inside, inBasins] = [regions, system.inside].map((graphs) => evaluator(graphs, names));
   const inset = OVERSHOOT * system.sigma[0];
   const centres = basins.map(({ centre }) => nearestPlace(axes, centre));
@@ -169,10 +162,7 @@ export function buildLattice(system: System, survey: Survey, wanted?: number): L
   }
 
   const [[xx, xy], [, yy]] = [0, 1].map((d) => diffuse(system, [lift(1 - d), lift(d)]));
-  const evaluate = evaluator(
-    [...drift(system).slice(0, dimension), xx, yy, xy],
-    coordinates.map(({ name }) => name),
-  );
+  const evaluate = evaluator([...drift(system).slice(0, dimension), xx, yy, xy], system.names);
   const width = dimension + 3;
   const local = new Float64Array(siteOf.length * width);
   const state = coordinates.map(() => 0);

@@ -35,6 +35,16 @@ export class Random {
     return ((this.bits() >>> 6) * 0x4000000 + (this.bits() >>> 6) + 0.5) * Number.EPSILON;
   }
 
+  /** Uniform in (0, 1), to the 32 bits that single precision has use for. */
+  coarse(): number {
+    return (this.bits() + 0.5) / 2 ** 32 + 0.5;
+  }
+
+  /** Standard normal, by Box and Muller. */
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+  }
+
   /** A whole number from 0 to n - 1, for n up to 2^31. */
   below(n: number): number {
     return (this.uniform() * n) | 0;

@@ -1,4 +1,4 @@
-import compileText from "watr/compile";
+import compileTree from "watr/compile";
 
 /** What all our WebAssembly shares: turns of its text, and the way from text to running code. */
 
@@ -20,8 +20,19 @@ export const gather = (offset: number, address: (lane: number) => string): strin
     `(v128.load32_zero offset=${offset} ${address(0)})`,
   );
 
+/** Text without comments, and without spaces in its strings, as nested arrays. watr's own parser is slow to warm up. */
+function treeOf(text: string): Parameters<typeof compileTree>[0] {
+  const words = text.replaceAll('"', '\\"').replace(/[^\s()]+/g, '"$&",');
+  return JSON.parse(
+    words
+      .replaceAll("(", "[")
+      .replaceAll(")", "],")
+      .replace(/,\s*(?=\]|$)/g, ""),
+  );
+}
+
 export const assemble = (text: string): WebAssembly.Module =>
-  new WebAssembly.Module(compileText(text) as Uint8Array<ArrayBuffer>);
+  new WebAssembly.Module(compileTree(treeOf(text)) as Uint8Array<ArrayBuffer>);
 
 /** A memory that holds the data, and so everything that lies below them. */
 export function memoryWith(data: readonly Stored[]): WebAssembly.Memory {

@@ -1,6 +1,6 @@
 import type { Random } from "./random.ts";
 
-export const LAYERS = 2048;
+export const LAYERS = 4096;
 
 const curve = (x: number): number => Math.exp(-0.5 * x * x);
 const LAYER_AREA = Math.sqrt(Math.PI / 2) / LAYERS;
@@ -32,7 +32,7 @@ function area(from: number, to: number, floor: number): number {
 
 /**
  * Normal numbers by McFarland's ziggurat. Rectangles of equal area lie wholly under the curve, so a draw is
- * a width times a uniform number, with no test. The 0.2% of the area that they leave is drawn exactly.
+ * a width times a uniform number, with no test. The 0.1% of the area that they leave is drawn exactly.
  */
 export class Ziggurat {
   /** Each layer's width over 2^31; NaN for the layers that stand for the leftover area. */
@@ -62,23 +62,25 @@ export class Ziggurat {
 
   private magnitude(random: Random): number {
     const { edges, heights, cumulative } = this;
-    const mark = random.uniform() * LAYERS;
+    const mark = random.coarse() * LAYERS;
     let piece = this.firstPiece[mark | 0];
     while (cumulative[piece] < mark * this.part) piece++;
     for (;;) {
-      const u = random.uniform();
-      const v = random.uniform();
+      const u = random.coarse();
+      const v = random.coarse();
       if (piece === 0) {
         // Marsaglia's method for the tail.
         const beyond = -Math.log(u) / edges[0];
         if (-2 * Math.log(v) > beyond * beyond) return edges[0] + beyond;
         continue;
       }
-      // Where the curve is convex a sliver lies below its diagonal, so a point above that is mirrored.
-      const mirrored = edges[piece] > 1 && u + v > 1;
-      const x = edges[piece] + (mirrored ? 1 - u : u) * (edges[piece - 1] - edges[piece]);
-      if (heights[piece - 1] + (mirrored ? 1 - v : v) * (heights[piece] - heights[piece - 1]) < curve(x))
-        return x;
+      // Across a sliver's box the curve stays within |f''| width^2 / 8 of the diagonal, and |f''| <= 1.
+      const width = edges[piece - 1] - edges[piece];
+      const rise = heights[piece] - heights[piece - 1];
+      const x = edges[piece] + u * width;
+      const aboveDiagonal = (u + v - 1) * rise;
+      const isClear = Math.abs(aboveDiagonal) > (width * width) / 8;
+      if (isClear ? aboveDiagonal < 0 : heights[piece - 1] + v * rise < curve(x)) return x;
     }
   }
 

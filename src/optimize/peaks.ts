@@ -1,7 +1,6 @@
 import { deviation, maxIndex, range } from "d3-array";
 import type { Random } from "../kernel/random.ts";
 import { cholesky, dot } from "./cholesky.ts";
-import { drawNormal } from "./normal.ts";
 import type { Process } from "./process.ts";
 import { clampToUnit, type Site } from "./space.ts";
 import type { Surface } from "./surface.ts";
@@ -30,7 +29,7 @@ export function sitesNear(sites: readonly Site[], count: number, reach: number, 
     // Steps of every size, since the spread may come from two far peaks that are each narrow.
     const step = reach * random.uniform();
     return sites[random.below(sites.length)].map((t, d) =>
-      clampToUnit(t + step * spreads[d] * drawNormal(random)),
+      clampToUnit(t + step * spreads[d] * random.normal()),
     );
   });
 }
@@ -45,7 +44,7 @@ function highest(process: Process, sites: readonly Site[], random: Random): Site
   const noise = new Float64Array(sites.length);
   // Each draw is used with both signs.
   return range(DRAWS / 2).flatMap(() => {
-    for (let i = 0; i < noise.length; i++) noise[i] = drawNormal(random);
+    for (let i = 0; i < noise.length; i++) noise[i] = random.normal();
     const offsets = factor.map((row) => dot(row, noise));
     return [1, -1].map((sign) => sites[maxIndex(beliefs, ({ mean }, i) => mean + sign * offsets[i])]);
   });

@@ -1,7 +1,6 @@
 import { deviation, max, mean, median, min } from "d3-array";
 import { Random } from "../kernel/random.ts";
 import type { Estimate } from "../results/summary.ts";
-import { drawNormal } from "./normal.ts";
 import { type Datum, Process, type Shape } from "./process.ts";
 import { type Evaluation, isMeasured, OBJECTIVES, type Question } from "./question.ts";
 import { distance2, type Site, siteOf } from "./space.ts";
@@ -39,9 +38,9 @@ function drawProcesses(data: readonly Datum[], error: number, count: number, ran
   };
   const kept: Process[] = [];
   for (let sweep = -BURN_IN; kept.length < count; sweep++) {
-    for (const moved of priors.keys()) attempt((z, i) => (i === moved ? z + 0.6 * drawNormal(random) : z));
+    for (const moved of priors.keys()) attempt((z, i) => (i === moved ? z + 0.6 * random.normal() : z));
     // A taller and wider surface fits about as well, and single steps would creep along that ridge.
-    const stretch = 0.5 * drawNormal(random);
+    const stretch = 0.5 * random.normal();
     attempt((z, i) => z + (stretch * ([2, 0][i] ?? 1)) / priors[i].width);
     if (sweep >= 0 && sweep % THINNING === 0) kept.push(here.process);
   }

@@ -1,28 +1,30 @@
 import { InputError } from "../errors.ts";
 import {
-  around,
   type Box,
   boundingBox,
-  cellAt,
-  cellCentre,
-  cellSize,
-  cellsWhere,
   describePoint,
   distance,
   type Point,
   pad,
-  rasterOf,
   roundDown,
-  sampleRaster,
   snap,
   span,
 } from "./geometry.ts";
+import type { OfPosition } from "./landscape.ts";
 import { boxesAround, crest, type Well } from "./minima.ts";
+import {
+  borderCells,
+  cellAt,
+  cellCentre,
+  cellSize,
+  cellsUpTo,
+  extremes,
+  type Raster,
+  rasterOf,
+} from "./raster.ts";
 import type { Reach } from "./reach.ts";
 
 export const SIDES = ["reactant", "target"] as const;
-
-type OfPoint = (point: Point) => number;
 
 export interface Basin {
   /** Its deepest minimum or, if it holds none, the point nearest its centroid. */
@@ -34,7 +36,7 @@ export interface Basin {
 }
 
 /** Basins for a study that names none: 2 kT deep around the two deepest minima, the reactant on the left. */
-export function defaultBasins(energy: OfPoint, kT: number, wells: readonly Well[]): [string, string] {
+export function defaultBasins(energy: OfPosition, kT: number, wells: readonly Well[]): [string, string] {
   const barrier = (well: Well): number => crest(energy, wells[0].at, well.at) - well.energy;
   const other =
     wells.slice(1).find((well) => barrier(well) > 2 * kT) ??
@@ -71,10 +73,25 @@ export function defaultBasins(energy: OfPoint, kT: number, wells: readonly Well[
   return [reactant.formula, target.formula];
 }
 
+const cellsWithin = (inside: OfPosition, raster: Raster): Int32Array =>
+  cellsUpTo(
+    inside.over(raster).map((member) => 1 - member),
+    0,
+  );
+
+const centresOf = (raster: Raster, cells: Int32Array): Point[] =>
+  Array.from(cells, (cell) => cellCentre(raster, cell));
+
+/** The point of some that is nearest to their centroid. */
+function middleOf(points: readonly Point[], fallback: Point): Point {
+  const [mx, my] = [0, 1].map((d) => points.reduce((total, point) => total + point[d], 0) / points.length);
+  return points.reduce((a, b) => (distance(b, [mx, my]) < distance(a, [mx, my]) ? b : a), fallback);
+}
+
 /** Some low point of a basin, wherever and however small it is. */
 export function findAnchor(
-  inside: OfPoint,
-  energy: OfPoint,
+  inside: OfPosition,
+  energy: OfPosition,
   kT: number,
   wells: readonly Well[],
   key: string,
@@ -86,7 +103,7 @@ export function findAnchor(
   for (const box of [...(hint ? [hint] : []), ...boxesAround(origin)]) {
     const corner = energy([box.x[1], box.y[1]]) - energy(origin);
     const raster = rasterOf(box, Math.abs(corner) > 1e-3 * kT && Math.abs(corner) < 1e7 * kT ? 160 : 16);
-    const found = cellsWhere(raster, (cell) => inside(cellCentre(raster, cell)) !== 0).filter((point) =>
+    const found = centresOf(raster, cellsWithin(inside, raster)).filter((point) =>
       Number.isFinite(energy(point)),
     );
     if (found.length > 0) return found.reduce((a, b) => (energy(b) < energy(a) ? b : a));
@@ -102,7 +119,7 @@ export function findAnchor(
 
 /** Zooms in on a basin until a raster resolves it, and returns it with the points along its edge. */
 function outline(
-  inside: OfPoint,
+  inside: OfPosition,
   anchor: Point,
   reach: Reach,
   wells: readonly Well[],
@@ -111,26 +128,35 @@ function outline(
   let box: Box = reach.raster;
   for (let zoom = 0; ; zoom++) {
     const raster = rasterOf(box, 80);
-    const member = sampleRaster(raster, (point) => Number(inside(point) && reached(point)));
-    const points = cellsWhere(raster, (cell) => member[cell] === 1);
+    const cells = cellsWithin(inside, raster).filter((cell) => reached(cellCentre(raster, cell)));
     const [hx, hy] = cellSize(raster);
-    box = pad(boundingBox([anchor, ...points]), hx, hy);
+    box = pad(boundingBox([anchor, ...extremes(raster, cells)]), hx, hy);
     if (zoom < 8 && (span(box.x) < span(raster.x) / 2 || span(box.y) < span(raster.y) / 2)) continue;
-    const edge = cellsWhere(raster, (cell) => {
-      let outside = false;
-      if (member[cell]) around(raster, cell, (other) => (outside ||= !member[other]));
-      return outside;
-    });
-    const [mx, my] = [0, 1].map((d) => points.reduce((total, point) => total + point[d], 0) / points.length);
-    const middle = points.reduce((a, b) => (distance(b, [mx, my]) < distance(a, [mx, my]) ? b : a), anchor);
-    const radius = Math.min(Math.sqrt((points.length * hx * hy) / Math.PI), span(box.x) / 2, span(box.y) / 2);
-    return { basin: { centre: wells.find(({ at }) => inside(at))?.at ?? middle, box, radius }, edge };
+    const radius = Math.min(Math.sqrt((cells.length * hx * hy) / Math.PI), span(box.x) / 2, span(box.y) / 2);
+    const centre = wells.find(({ at }) => inside(at))?.at ?? middleOf(centresOf(raster, cells), anchor);
+    const member = new Int32Array(raster.nx * raster.ny);
+    for (let k = 0; k < cells.length; k++) member[cells[k]] = 1;
+    return { basin: { centre, box, radius }, edge: centresOf(raster, borderCells(raster, member, cells)) };
   }
+}
+
+/** The closest pair of points from two sets. */
+function closestPair(from: readonly Point[], to: readonly Point[]): Point[] {
+  const { x, y } = boundingBox(to);
+  // No point of `to` is nearer than its box.
+  const bound = ([px, py]: Point): number =>
+    Math.hypot(Math.max(0, x[0] - px, px - x[1]), Math.max(0, y[0] - py, py - y[1]));
+  let [gap, pair]: [number, Point[]] = [Infinity, []];
+  for (const { a, least } of from.map((a) => ({ a, least: bound(a) })).sort((p, q) => p.least - q.least)) {
+    if (least >= gap) break;
+    for (const b of to) if (distance(a, b) < gap) [gap, pair] = [distance(a, b), [a, b]];
+  }
+  return pair;
 }
 
 /** Measures both basins and the gap between them, and refuses basins that meet. */
 export function measureBasins(
-  inside: readonly OfPoint[],
+  inside: readonly OfPosition[],
   anchors: readonly Point[],
   reach: Reach,
   wells: readonly Well[],
@@ -142,12 +168,7 @@ export function measureBasins(
     }
     requireApart(inside, [basin.centre, ...edge]);
   });
-  let closest = { gap: Infinity, a: anchors[0], b: anchors[1] };
-  for (const a of outlines[0].edge) {
-    for (const b of outlines[1].edge)
-      if (distance(a, b) < closest.gap) closest = { gap: distance(a, b), a, b };
-  }
-  const { a, b } = closest;
+  const [a = anchors[0], b = anchors[1]] = closestPair(outlines[0].edge, outlines[1].edge);
   const line = Array.from({ length: 100 }, (_, i): Point => {
     const t = (i + 0.5) / 100;
     return [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
@@ -161,10 +182,10 @@ export function measureBasins(
       { key: "landscape.target" },
     );
   }
-  return { basins: outlines.map(({ basin }) => basin), gap: open * closest.gap };
+  return { basins: outlines.map(({ basin }) => basin), gap: open * distance(a, b) };
 }
 
-export function requireApart(inside: readonly OfPoint[], points: readonly Point[]): void {
+export function requireApart(inside: readonly OfPosition[], points: readonly Point[]): void {
   const shared = points.find((point) => inside[0](point) && inside[1](point));
   if (!shared) return;
   throw new InputError(

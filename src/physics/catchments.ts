@@ -1,8 +1,9 @@
 import { evaluator } from "../expression/evaluate.ts";
 import type { Minimum, Saddle } from "../results/summary.ts";
-import { around, cellAt, cellCentre, cellSize, distance, type Point, roundDown, snap } from "./geometry.ts";
+import { distance, type Point, roundDown, snap } from "./geometry.ts";
 import { gradient, type Landscape, ofPosition, POSITION } from "./landscape.ts";
 import { descend } from "./minima.ts";
+import { borderCells, cellAt, cellCentre, cellSize, neighbourSteps } from "./raster.ts";
 import type { Reach } from "./reach.ts";
 
 /** What quenching finds: the minima and saddles, and the minimum to which each cell drains. */
@@ -28,44 +29,68 @@ interface Pass {
   readonly cell: number;
 }
 
+/** The cells of finite energy, lowest first. */
+function byEnergy(energy: Float64Array): Int32Array {
+  // With each cell's number in the last bits of its energy, the native sort will do, which is ten times faster.
+  const keys = energy.slice();
+  const words = new Int32Array(keys.buffer);
+  const mask = -1 >>> Math.clz32(energy.length);
+  let count = 0;
+  for (let cell = 0; cell < keys.length; cell++) {
+    if (!Number.isFinite(energy[cell])) continue;
+    keys[count] = energy[cell];
+    words[2 * count] = (words[2 * count++] & ~mask) | cell;
+  }
+  keys.subarray(0, count).sort();
+  return new Int32Array(count).map((_, rank) => words[2 * rank] & mask);
+}
+
 /** For each cell, the pit in which steepest descent from it ends. */
-function drain({ raster, energy }: Reach, landscape: Landscape, ascending: readonly number[]): Int32Array {
+function drain({ raster, energy }: Reach, landscape: Landscape, ascending: Int32Array): Int32Array {
   const slope = evaluator(gradient(landscape.energy), POSITION);
   const stride = 0.6 * Math.min(...cellSize(raster));
+  const stepsFrom = neighbourSteps(raster);
   const pit = new Int32Array(energy.length).fill(-1);
-  for (const cell of ascending) {
-    let lowest = cell;
-    around(raster, cell, (other) => {
-      if (pit[other] >= 0 && (lowest === cell || energy[other] < energy[lowest])) lowest = other;
-    });
-    // The true gradient is followed for some cells, since the lowest neighbour favours the raster's axes.
+  /** The lowest neighbour favours the raster's axes, so near a watershed the true gradient is followed for some cells. */
+  const downstream = (cell: number, lowest: number): number => {
     let [x, y] = cellCentre(raster, cell);
-    for (let i = 0; i < 6 && lowest !== cell; i++) {
+    let reached = lowest;
+    for (let i = 0; i < 6; i++) {
       const g = slope([x, y]);
       const length = Math.hypot(g[0], g[1]);
       if (!(length > 0 && length < Infinity)) break;
       x -= (stride * g[0]) / length;
       y -= (stride * g[1]) / length;
-      if (pit[cellAt(raster, [x, y])] >= 0) lowest = cellAt(raster, [x, y]);
+      if (pit[cellAt(raster, [x, y])] >= 0) reached = cellAt(raster, [x, y]);
     }
-    pit[cell] = lowest === cell ? cell : pit[lowest];
-  }
+    return reached;
+  };
+  ascending.forEach((cell) => {
+    const steps = stepsFrom(cell);
+    let lowest = -1;
+    let watershed = false;
+    for (let k = 0; k < steps.length; k++) {
+      const other = cell + steps[k];
+      if (pit[other] < 0) continue;
+      watershed ||= lowest >= 0 && pit[other] !== pit[lowest];
+      if (lowest < 0 || energy[other] < energy[lowest]) lowest = other;
+    }
+    pit[cell] = lowest < 0 ? cell : pit[watershed ? downstream(cell, lowest) : lowest];
+  });
   return pit;
 }
 
 /** The lowest pass between each pair of regions, lowest first. */
-function findPasses(
-  { raster, energy }: Reach,
-  region: ArrayLike<number>,
-  ascending: readonly number[],
-): Pass[] {
+function findPasses({ raster, energy }: Reach, region: ArrayLike<number>, ascending: Int32Array): Pass[] {
+  const stepsFrom = neighbourSteps(raster);
   const passes = new Map<number, Pass>();
   for (const cell of ascending) {
-    around(raster, cell, (other) => {
-      if (region[other] === region[cell] || !(energy[other] <= energy[cell])) return;
+    for (const step of stepsFrom(cell)) {
+      const other = cell + step;
+      if (region[other] === region[cell] || !(energy[other] <= energy[cell])) continue;
       const [a, b] = [Math.min(region[cell], region[other]), Math.max(region[cell], region[other])];
       if (!passes.has(a * energy.length + b)) passes.set(a * energy.length + b, { a, b, cell });
-    });
+    }
   }
   return [...passes.values()];
 }
@@ -114,11 +139,10 @@ export function findCatchments(
   const { raster, energy, rarity } = reach;
   const energyAt = ofPosition(landscape.energy);
   const cell = Math.max(...cellSize(raster));
-  const ascending = [...energy.keys()]
-    .filter((i) => Number.isFinite(energy[i]))
-    .sort((a, b) => energy[a] - energy[b]);
+  const ascending = byEnergy(energy);
   const pit = drain(reach, landscape, ascending);
-  const pitPasses = findPasses(reach, pit, ascending);
+  const borders = borderCells(raster, pit, ascending);
+  const pitPasses = findPasses(reach, pit, borders);
 
   const depths = new Map<number, number>();
   flood(
@@ -149,7 +173,8 @@ export function findCatchments(
   const minima: Minimum[] = [];
   const innerBarriers = [0, 0];
   const labelOf = new Map<number, number>();
-  for (const bottom of new Set(ascending.map((i) => owner(pit[i])))) {
+  const pits = ascending.filter((i) => pit[i] === i);
+  for (const bottom of new Set(pits.map(owner))) {
     if (!bottoms.has(bottom)) isTrue(bottom);
     const at = bottoms.get(bottom) as Point;
     let label = inside.findIndex((test) => test(at));
@@ -159,11 +184,13 @@ export function findCatchments(
       minima.push({ name: names[label], ...located(at) });
     else innerBarriers[label] = Math.max(innerBarriers[label], (depths.get(bottom) ?? 0) / landscape.kT);
   }
-  const label = Uint8Array.from(pit, (bottom) => labelOf.get(owner(bottom)) ?? 0);
+  const byPit = new Uint8Array(pit.length);
+  for (const bottom of pits) byPit[bottom] = labelOf.get(owner(bottom)) ?? 0;
+  const label = byPit.map((_, i) => byPit[pit[i]] ?? 0);
 
   const [gx, gy] = gradient(landscape.energy);
   const curvature = evaluator([gx, gy, ...gradient(gx), gradient(gy)[1]], POSITION);
-  const saddles = findPasses(reach, label, ascending).flatMap((pass, rank): Saddle[] => {
+  const saddles = findPasses(reach, label, borders).flatMap((pass, rank): Saddle[] => {
     const start = cellCentre(raster, pass.cell);
     // The lowest pass is a true one even where a kink or a wall defeats Newton's method.
     const at = refineSaddle(curvature, start, cell) ?? (rank === 0 ? start : null);

@@ -1,8 +1,9 @@
 import { InputError } from "../errors.ts";
 import { evaluator } from "../expression/evaluate.ts";
 import { list } from "../expression/graph.ts";
-import { cellCentre, describePoint, type Point } from "./geometry.ts";
+import { describePoint, type Point } from "./geometry.ts";
 import { gradient, type Landscape, POSITION } from "./landscape.ts";
+import { cellCentre } from "./raster.ts";
 import type { Reach } from "./reach.ts";
 
 /** In kT. */

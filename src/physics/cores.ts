@@ -1,7 +1,8 @@
 import { abs, and, type Expr, le, lt, sub } from "../expression/graph.ts";
 import type { Method } from "../study/study.ts";
-import { cellAt, type Point } from "./geometry.ts";
+import type { Point } from "./geometry.ts";
 import type { Particle } from "./particle.ts";
+import { cellAt } from "./raster.ts";
 import type { Reach } from "./reach.ts";
 
 /**

@@ -1,37 +1,40 @@
 /** A binary heap of cells, cheapest first. */
 export class Heap {
-  private readonly costs: number[] = [];
-  private readonly cells: number[] = [];
+  size = 0;
+  private readonly costs: Float64Array;
+  private readonly cells: Int32Array;
 
-  get size(): number {
-    return this.cells.length;
-  }
-
-  private put(slot: number, cell: number, cost: number): void {
-    this.cells[slot] = cell;
-    this.costs[slot] = cost;
+  constructor(capacity: number) {
+    this.costs = new Float64Array(capacity);
+    this.cells = new Int32Array(capacity);
   }
 
   push(cell: number, cost: number): void {
-    let slot = this.size;
-    for (let parent = (slot - 1) >> 1; slot > 0 && this.costs[parent] > cost; parent = (slot - 1) >> 1) {
-      this.put(slot, this.cells[parent], this.costs[parent]);
+    const { cells, costs } = this;
+    let slot = this.size++;
+    for (let parent = (slot - 1) >> 1; slot > 0 && costs[parent] > cost; parent = (slot - 1) >> 1) {
+      cells[slot] = cells[parent];
+      costs[slot] = costs[parent];
       slot = parent;
     }
-    this.put(slot, cell, cost);
+    cells[slot] = cell;
+    costs[slot] = cost;
   }
 
   pop(): number {
-    const top = this.cells[0];
-    const [cell, cost] = [this.cells.pop() as number, this.costs.pop() as number];
+    const { cells, costs } = this;
+    const top = cells[0];
+    const last = --this.size;
     let slot = 0;
-    for (let child = 1; child < this.size; child = 2 * slot + 1) {
-      if (child + 1 < this.size && this.costs[child + 1] < this.costs[child]) child++;
-      if (this.costs[child] >= cost) break;
-      this.put(slot, this.cells[child], this.costs[child]);
+    for (let child = 1; child < last; child = 2 * slot + 1) {
+      if (costs[child + 1] < costs[child]) child++;
+      if (costs[child] >= costs[last]) break;
+      cells[slot] = cells[child];
+      costs[slot] = costs[child];
       slot = child;
     }
-    if (this.size > 0) this.put(slot, cell, cost);
+    cells[slot] = cells[last];
+    costs[slot] = costs[last];
     return top;
   }
 }

@@ -2,9 +2,11 @@ import { derivative } from "../expression/derivative.ts";
 import { evaluator } from "../expression/evaluate.ts";
 import { add, type Expr, lift, mul, variable } from "../expression/graph.ts";
 import { constants, parseFormula, type Scope } from "../expression/parse.ts";
+import { type Tabulator, tabulator } from "../expression/tabulate.ts";
 import type { Study, Table } from "../study/study.ts";
 import { type Point, span } from "./geometry.ts";
 import { type MeasuredLandscape, measuredLandscape } from "./measured.ts";
+import { centreColumns, type Raster } from "./raster.ts";
 
 export const POSITION = ["x", "y"] as const;
 
@@ -25,10 +27,21 @@ export interface Landscape {
 
 export const gradient = (expr: Expr): Expr[] => POSITION.map((name) => derivative(expr, name));
 
+/** A function of position, which can also be had at all the centres of a raster at once. */
+export interface OfPosition {
+  (point: Point): number;
+  over(raster: Raster): Float64Array;
+}
+
 /** A graph of x and y, as a function. */
-export function ofPosition(expr: Expr): (point: Point) => number {
+export function ofPosition(expr: Expr): OfPosition {
   const evaluate = evaluator([expr], POSITION);
-  return (point) => evaluate(point)[0];
+  let tabulate: Tabulator | undefined;
+  const over = (raster: Raster): Float64Array => {
+    tabulate ??= tabulator([expr], POSITION);
+    return tabulate(centreColumns(raster))[0];
+  };
+  return Object.assign((point: Point) => evaluate(point)[0], { over });
 }
 
 /** The last table's spline, which a survey and its run share. */

@@ -1,25 +1,20 @@
-import {
-  around,
-  type Box,
-  boundingBox,
-  cellCentre,
-  cellSize,
-  distance,
-  type Point,
-  pad,
-  rasterOf,
-  sampleRaster,
-} from "./geometry.ts";
+import { type Box, boundingBox, distance, type Point, pad, span } from "./geometry.ts";
+import type { OfPosition } from "./landscape.ts";
+import { cellCentre, cellSize, neighbourSteps, rasterOf } from "./raster.ts";
 
 export interface Well {
   readonly at: Point;
   readonly energy: number;
 }
 
-type Energy = (point: Point) => number;
+/** In half-widths of a box, on a spiral that favours no axis. */
+const PROBES = Array.from(
+  { length: 8 },
+  (_, i): Point => [0.1 * 1.7 ** i * Math.cos(2.4 * i), 0.1 * 1.7 ** i * Math.sin(2.4 * i)],
+);
 
 /** Nelder and Mead's descent, which needs no scale but its first step. Null if it runs away or stalls. */
-export function descend(energy: Energy, start: Point, step: number): Well | null {
+export function descend(energy: OfPosition, start: Point, step: number): Well | null {
   const vertex = (x: number, y: number): Well => {
     const value = energy([x, y]);
     return { at: [x, y], energy: Number.isFinite(value) ? value : Infinity };
@@ -48,29 +43,39 @@ export function descend(energy: Energy, start: Point, step: number): Well | null
   return null;
 }
 
-/** The deepest few minima that a raster over the box shows. */
-function minimaIn(energy: Energy, kT: number, box: Box, cells: number): Well[] {
+/** The cells that lie below all eight around them, and by more than `least` below one. */
+function pitsOf(values: Float64Array, cells: number, least: number): number[] {
+  const stepsFrom = neighbourSteps({ nx: cells, ny: cells });
+  const pits: number[] = [];
+  for (let cell = cells; cell < values.length - cells; cell++) {
+    const value = values[cell];
+    // Nearly every cell fails this first look.
+    if (!(values[cell - 1] >= value && values[cell + 1] >= value && values[cell + cells] >= value)) continue;
+    const rises = Array.from(stepsFrom(cell), (step) => values[cell + step] - value);
+    const isPit = rises.length === 8 && rises.every((rise) => rise >= 0) && Number.isFinite(value);
+    if (isPit && rises.some((rise) => rise > least)) pits.push(cell);
+  }
+  return pits;
+}
+
+/** The deepest few minima that a raster over the box shows, but for those that are known. */
+function minimaIn(energy: OfPosition, kT: number, box: Box, cells: number, known: readonly Well[]): Well[] {
   const raster = rasterOf(box, cells);
-  const values = sampleRaster(raster, energy);
-  const lows: number[] = [];
-  values.forEach((value, cell) => {
-    let [neighbours, rise] = [0, 0];
-    around(raster, cell, (other) => {
-      if (values[other] >= value) neighbours++;
-      rise = Math.max(rise, values[other] - value);
-    });
-    if (neighbours === 8 && Number.isFinite(value) && rise > 1e-4 * kT) lows.push(cell);
-  });
+  const values = energy.over(raster);
+  const lows = pitsOf(values, cells, 1e-4 * kT);
   const deepest = lows.sort((a, b) => values[a] - values[b]).slice(0, 12);
   // A box far too large shows one pit and nothing in it; a smaller one will find what is there.
   const resolved = deepest.filter((cell) => values[cell + 1] - values[cell] < 1e9 * kT);
-  return resolved.flatMap(
-    (cell) => descend(energy, cellCentre(raster, cell), Math.min(...cellSize(raster))) ?? [],
-  );
+  const step = Math.min(...cellSize(raster));
+  return resolved.flatMap((cell) => {
+    const start = cellCentre(raster, cell);
+    const isKnown = known.some((well) => distance(well.at, start) < step && well.energy <= values[cell]);
+    return isKnown ? [] : (descend(energy, start, step) ?? []);
+  });
 }
 
 /** The highest energy on the straight line between two points. */
-export function crest(energy: Energy, a: Point, b: Point): number {
+export function crest(energy: OfPosition, a: Point, b: Point): number {
   let highest = -Infinity;
   for (let t = 0; t <= 1; t += 1 / 64) {
     highest = Math.max(highest, energy([a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])]));
@@ -84,11 +89,19 @@ export function* boxesAround(centre: Point): Generator<Box> {
   for (let half = 1e-13; half < 1e10; half *= 3) if (half >= finest) yield pad(boundingBox([centre]), half);
 }
 
+/** False if a few points on and around a box show the landscape level, or far too steep for a raster of it. */
+function isPromising(energy: OfPosition, kT: number, { x, y }: Box): boolean {
+  const [cx, cy, half] = [(x[0] + x[1]) / 2, (y[0] + y[1]) / 2, span(x) / 2];
+  const middle = energy([cx, cy]);
+  const rises = PROBES.map(([dx, dy]) => Math.abs(energy([cx + dx * half, cy + dy * half]) - middle) / kT);
+  return !rises.every((rise) => rise < 1e-4) && !rises.every((rise) => rise > 1e9);
+}
+
 /** The landscape's distinct minima, deepest first, at whatever scale it has. */
-export function findWells(energy: Energy, kT: number, hint?: Box): Well[] {
+export function findWells(energy: OfPosition, kT: number, hint?: Box): Well[] {
   const wells: Well[] = [];
   const search = (box: Box, cells: number): void => {
-    for (const well of minimaIn(energy, kT, box, cells)) {
+    for (const well of minimaIn(energy, kT, box, cells, wells)) {
       const twin = wells.findIndex(
         (known) => crest(energy, known.at, well.at) < Math.max(known.energy, well.energy) + 0.01 * kT,
       );
@@ -98,9 +111,12 @@ export function findWells(energy: Energy, kT: number, hint?: Box): Well[] {
     wells.sort((a, b) => a.energy - b.energy).splice(40);
   };
   if (hint) search(hint, 96);
-  if (wells.length < 2) {
-    for (const box of boxesAround([0, 0])) search(box, 24);
-    if (wells.length > 0) for (const box of boxesAround(wells[0].at)) search(box, 25);
+  // Scales that promise nothing are searched only as a last resort.
+  for (const all of [false, true]) {
+    if (wells.length >= 2) break;
+    const wanted = (box: Box): boolean => all || isPromising(energy, kT, box);
+    for (const box of boxesAround([0, 0])) if (wanted(box)) search(box, 24);
+    if (wells.length > 0) for (const box of boxesAround(wells[0].at)) if (wanted(box)) search(box, 25);
   }
   return wells;
 }

@@ -23,6 +23,8 @@ export interface Coordinate {
 export interface Particle {
   /** x, y and then the internal state. */
   readonly coordinates: readonly Coordinate[];
+  /** Their names in graphs. */
+  readonly names: readonly string[];
   /** How many of them matter: 2 where the internal state is a bystander, as at v = 0. */
   readonly dimension: number;
   /** The direction along which `coordinates[0].diffusion` holds. */
@@ -114,6 +116,7 @@ export function buildParticle(study: Study, landscape: Landscape): Particle {
     internal.every(({ even, odd, periodic }) => periodic && isConstant(even, 0) && odd.op === "const");
   return {
     coordinates: [...position, ...internal],
+    names: [...position, ...internal].map(({ name }) => name),
     dimension: bystander ? 2 : 2 + internal.length,
     axis,
     heading,

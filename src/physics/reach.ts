@@ -1,26 +1,32 @@
 import { InputError } from "../errors.ts";
 import { evaluator } from "../expression/evaluate.ts";
+import { add, div, dot, type Expr, lift, max, mul, sqrt, sub } from "../expression/graph.ts";
+import { tabulator } from "../expression/tabulate.ts";
 import type { Interval } from "../study/study.ts";
 import {
-  around,
   type Box,
   boundingBox,
-  cellAt,
-  cellCentre,
-  cellSize,
-  cellsWhere,
   describePoint,
   distance,
   type Point,
   pad,
-  type Raster,
-  rasterOf,
   roundOut,
   span,
 } from "./geometry.ts";
 import { Heap } from "./heap.ts";
-import { gradient, type Landscape, POSITION } from "./landscape.ts";
+import { gradient, type Landscape, ofPosition, POSITION } from "./landscape.ts";
 import { type Particle, probeStates } from "./particle.ts";
+import {
+  cellAt,
+  cellCentre,
+  cellSize,
+  cellsUpTo,
+  centreColumns,
+  extremes,
+  neighbourSteps,
+  type Raster,
+  rasterOf,
+} from "./raster.ts";
 
 /** Where the particle goes, judged before any simulation from a rough least action. */
 export interface Reach {
@@ -38,11 +44,8 @@ const [COARSE, FINE] = [56, 128];
 
 /** The particle's greatest swimming speed near some points. */
 export function swimmingSpeed(particle: Particle, near: readonly Point[]): number {
-  const { coordinates } = particle;
-  const propulsion = evaluator(
-    [coordinates[0].odd, coordinates[1].odd],
-    coordinates.map(({ name }) => name),
-  );
+  const { coordinates, names } = particle;
+  const propulsion = evaluator([coordinates[0].odd, coordinates[1].odd], names);
   const states = near.flatMap((point) => probeStates(particle).map((internal) => [...point, ...internal]));
   return Math.max(...states.map((state) => Math.hypot(...propulsion(state)) || 0));
 }
@@ -51,17 +54,21 @@ export function swimmingSpeed(particle: Particle, near: readonly Point[]): numbe
  * The action per kT climbed. A swimmer climbs slopes below its speed for free, but no more easily than a
  * particle heated to its effective temperature, D + v^2 / (2 (k + reorientation rate)) in a trap k.
  */
-function climbing(particle: Particle, landscape: Landscape, anchors: readonly Point[], v: number) {
-  const D = Math.min(particle.coordinates[0].diffusion, particle.coordinates[1].diffusion);
-  const mu = particle.coordinates[0].diffusion / landscape.kT;
+function climbing(particle: Particle, landscape: Landscape, anchors: readonly Point[], v: number): Expr {
+  const { energy, kT } = landscape;
   const fastest = swimmingSpeed(particle, anchors);
-  const turning = particle.reorientationRate ?? 0;
-  return (slope: number, height: number): number => {
-    if (fastest === 0) return 1;
-    const trap = (mu * slope ** 2) / (2 * Math.max(height, landscape.kT));
-    const heated = D / (D + Math.min(v, fastest) ** 2 / (2 * (trap + turning)));
-    return Math.max(1 - fastest / (mu * slope), heated) || 0;
-  };
+  if (fastest === 0) return lift(1);
+  const D = Math.min(particle.coordinates[0].diffusion, particle.coordinates[1].diffusion);
+  const mu = particle.coordinates[0].diffusion / kT;
+  const floor = Math.min(...anchors.map(ofPosition(energy)));
+  const steepness = dot(gradient(energy), gradient(energy));
+  const trap = div(mul(mu / 2, steepness), max(sub(energy, floor), kT));
+  const heated = div(
+    D,
+    add(D, div(Math.min(v, fastest) ** 2 / 2, add(trap, particle.reorientationRate ?? 0))),
+  );
+  // Where the slope is not a number, `max` gives its first argument.
+  return max(0, max(sub(1, div(fastest / mu, sqrt(steepness))), heated));
 }
 
 /** Dijkstra's least action from one cell to all others. */
@@ -73,20 +80,26 @@ function actionFrom(
 ): Float64Array {
   const action = new Float64Array(energy.length).fill(Infinity);
   const settled = new Uint8Array(energy.length);
-  const heap = new Heap();
-  action[start] = 0;
-  heap.push(start, 0);
-  while (heap.size > 0) {
-    const cell = heap.pop();
-    if (settled[cell]) continue;
+  const stepsFrom = neighbourSteps(raster);
+  // A cell is pushed at most once for each pair of neighbours.
+  const heap = new Heap(4 * energy.length);
+  const settle = (cell: number): void => {
+    const steps = stepsFrom(cell);
     settled[cell] = 1;
-    around(raster, cell, (other) => {
-      const climb = Math.max(0, energy[other] - energy[cell]);
-      const total = action[cell] + (climb * (perEnergy[cell] + perEnergy[other])) / 2;
-      if (!(total < action[other])) return;
+    for (let k = 0; k < steps.length; k++) {
+      const other = cell + steps[k];
+      if (settled[other]) continue;
+      const total =
+        action[cell] + (Math.max(0, energy[other] - energy[cell]) * (perEnergy[cell] + perEnergy[other])) / 2;
+      if (!(total < action[other])) continue;
       action[other] = total;
       heap.push(other, total);
-    });
+    }
+  };
+  action[start] = 0;
+  for (heap.push(start, 0); heap.size > 0; ) {
+    const cell = heap.pop();
+    if (!settled[cell]) settle(cell);
   }
   return action;
 }
@@ -99,24 +112,21 @@ export function findReach(
   v: number,
 ): Reach {
   const { key, kT } = landscape;
-  const evaluate = evaluator([landscape.energy, ...gradient(landscape.energy)], POSITION);
-  const perKT = climbing(particle, landscape, anchors, v);
-  const floor = Math.min(...anchors.map((anchor) => evaluate(anchor)[0]));
+  const tabulate = tabulator(
+    [landscape.energy, div(climbing(particle, landscape, anchors, v), kT)],
+    POSITION,
+  );
 
   const survey = (box: Box, cells: number, margin: number): Reach => {
     const raster = rasterOf(box, cells);
-    const [energy, perEnergy] = [0, 1].map(() => new Float64Array(cells * cells));
-    for (let cell = 0; cell < energy.length; cell++) {
-      const at = evaluate(cellCentre(raster, cell));
-      energy[cell] = at[0];
-      perEnergy[cell] = perKT(Math.hypot(at[1], at[2]), at[0] - floor) / kT;
-    }
+    const [energy, perEnergy] = tabulate(centreColumns(raster));
     const starts = anchors.map((anchor) => cellAt(raster, anchor));
     const [there, back] = starts.map((start) => actionFrom(raster, start, energy, perEnergy));
-    const rarity = Float32Array.from(energy, (_, cell) =>
-      Math.min(there[cell] - there[starts[1]], back[cell] - back[starts[0]]),
+    const actions = [there[starts[1]], back[starts[0]]];
+    const rarity = new Float32Array(
+      there.map((action, cell) => Math.min(action - actions[0], back[cell] - actions[1])),
     );
-    const reach = { raster, energy, rarity, margin, actions: [there[starts[1]], back[starts[0]]] };
+    const reach = { raster, energy, rarity, margin, actions };
     requireFinite(reach, key, starts);
     if (Math.max(...reach.actions) > 600) {
       const remedy =
@@ -127,14 +137,14 @@ export function findReach(
   };
 
   const separation = distance(anchors[0], anchors[1]);
-  let leak: Point = anchors[0];
+  let leak = (): Point => anchors[0];
   for (const margin of [12, 6]) {
     let box = pad(boundingBox(anchors), 0.75 * separation);
     for (let round = 0; round < 6; round++) {
       const { raster, rarity } = survey(box, COARSE, margin);
-      const within = cellsWhere(raster, (cell) => rarity[cell] <= margin);
+      const within = cellsUpTo(rarity, margin);
       const [hx, hy] = cellSize(raster);
-      const needed = pad(boundingBox([...within, ...anchors]), 1.5 * hx, 1.5 * hy);
+      const needed = pad(boundingBox([...extremes(raster, within), ...anchors]), 1.5 * hx, 1.5 * hy);
       const widen = (have: Interval, need: Interval): Interval => [
         have[0] - (need[0] < have[0] - 0.005 * span(have) ? span(have) / 2 : 0),
         have[1] + (need[1] > have[1] + 0.005 * span(have) ? span(have) / 2 : 0),
@@ -144,12 +154,15 @@ export function findReach(
         return survey(roundOut(needed), FINE, margin);
       }
       if (round === 0)
-        leak = within.reduce((a, b) => (distance(b, anchors[0]) > distance(a, anchors[0]) ? b : a));
+        leak = () =>
+          Array.from(within, (cell) => cellCentre(raster, cell)).reduce((a, b) =>
+            distance(b, anchors[0]) > distance(a, anchors[0]) ? b : a,
+          );
       box = wider;
     }
   }
   throw new InputError(
-    `the particle can escape from this landscape, past ${describePoint(leak)}, about as easily as it can cross`,
+    `the particle can escape from this landscape, past ${describePoint(leak())}, about as easily as it can cross`,
     "Add a confining term such as c*(x^4 + y^4), deepen the wells, or lower the swimming speed.",
     { key },
   );
@@ -160,18 +173,17 @@ function requireFinite(
   key: string,
   starts: readonly number[],
 ): void {
-  const check = (cell: number): void => {
-    if (energy[cell] > -Infinity) return;
-    throw new InputError(
-      `the energy is not finite near ${describePoint(cellCentre(raster, cell))}, where the particle can go`,
-      "Look for a division by zero, or the root, log or fractional power of a negative number.",
-      { key },
-    );
-  };
+  if (!energy.includes(Number.NaN) && !energy.includes(-Infinity)) return;
   // NaN can fence one basin off from the other, and then no rarity is known.
   const divided = starts.some((start) => !Number.isFinite(rarity[start]));
-  for (let cell = 0; cell < energy.length; cell++) {
-    if (divided) check(cell);
-    else if (rarity[cell] <= margin) around(raster, cell, check);
-  }
+  const stepsFrom = neighbourSteps(raster);
+  const isReached = (cell: number): boolean =>
+    divided || stepsFrom(cell).some((step) => rarity[cell + step] <= margin);
+  const cell = energy.findIndex((value, at) => !(value > -Infinity) && isReached(at));
+  if (cell < 0) return;
+  throw new InputError(
+    `the energy is not finite near ${describePoint(cellCentre(raster, cell))}, where the particle can go`,
+    "Look for a division by zero, or the root, log or fractional power of a negative number.",
+    { key },
+  );
 }

@@ -6,10 +6,11 @@ import { type Basin, defaultBasins, findAnchor, measureBasins, requireApart, SID
 import { type Catchments, findCatchments } from "./catchments.ts";
 import { requireContinuous } from "./continuity.ts";
 import { type Core, chooseCore } from "./cores.ts";
-import { cellAt, cellCentre, cellSize, distance, type Point, roundDown, snap, span } from "./geometry.ts";
+import { distance, type Point, roundDown, snap, span } from "./geometry.ts";
 import { buildLandscape, ofPosition } from "./landscape.ts";
 import { findWells } from "./minima.ts";
 import { buildParticle, drift, type Particle } from "./particle.ts";
+import { cellAt, cellCentre, cellSize, cellsUpTo } from "./raster.ts";
 import { findReach, type Reach, swimmingSpeed } from "./reach.ts";
 import { chooseTimestep, type Timestep } from "./timestep.ts";
 
@@ -29,10 +30,7 @@ function internalMemory(particle: Particle, centre: Point): number {
   const resting = [...centre, ...coordinates.slice(2).map(({ range }) => (range[0] + range[1]) / 2)];
   const times = coordinates.slice(2, dimension).map(({ name, periodic, range, diffusion, tumbleRate }, i) => {
     const rate = drift(particle)[i + 2];
-    const [speed, slope] = evaluator(
-      [rate, derivative(rate, name)],
-      coordinates.map((each) => each.name),
-    )(resting);
+    const [speed, slope] = evaluator([rate, derivative(rate, name)], particle.names)(resting);
     if (periodic) return diffusion + tumbleRate > 0 ? 1 / (diffusion + tumbleRate) : 1 / Math.abs(speed);
     // A range spans about nine standard deviations, and variance over diffusion is a relaxation time.
     const relaxation = slope < 0 ? -1 / slope : (span(range) / 9) ** 2 / diffusion;
@@ -44,15 +42,13 @@ function internalMemory(particle: Particle, centre: Point): number {
 
 /** The thermal variance of the position around a basin's centre. Over D it is the well's relaxation time. */
 function thermalSpread({ raster, energy }: Reach, { label }: Catchments, centre: Point, kT: number): number {
-  const home = cellAt(raster, centre);
-  const isOwn = (cell: number): boolean => label[cell] === label[home] && Number.isFinite(energy[cell]);
-  const bottom = energy.reduce(
-    (lowest, value, cell) => (isOwn(cell) ? Math.min(lowest, value) : lowest),
-    Infinity,
+  const home = label[cellAt(raster, centre)];
+  const own = energy.map((value, cell) =>
+    label[cell] === home && Number.isFinite(value) ? value : Infinity,
   );
+  const bottom = own.reduce((a, b) => Math.min(a, b));
   let [mass, x, y, squares] = [0, 0, 0, 0];
-  for (let cell = 0; cell < energy.length; cell++) {
-    if (!isOwn(cell) || energy[cell] > bottom + 12 * kT) continue;
+  for (const cell of cellsUpTo(own, bottom + 12 * kT)) {
     const weight = Math.exp((bottom - energy[cell]) / kT);
     const at = cellCentre(raster, cell);
     mass += weight;

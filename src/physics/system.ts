@@ -41,7 +41,7 @@ export function buildSystem(study: Study, { dt, formulas, basins, cores }: Surve
     origin: (range[0] + range[1]) / 2,
     scale: (range[1] - range[0]) / (periodic ? 1 : 4),
   }));
-  const state = particle.coordinates.map(({ name }) => variable(name));
+  const state = particle.names.map(variable);
   const inside = SIDES.map((side, i) =>
     parseFormula(formulas[i], landscape.scope, `landscape.${side}`, "condition"),
   );
@@ -63,7 +63,7 @@ export const stateRegister = (d: number): string => `w${d}`;
 
 /** Restates graphs of the coordinates as graphs of the kernel's registers. */
 export function onRegisters(system: System, graphs: readonly Expr[]): Expr[] {
-  const entries = system.coordinates.map(({ name }, d) => [
+  const entries = system.names.map((name, d) => [
     name,
     add(system.origin[d], mul(system.scale[d], variable(stateRegister(d)))),
   ]);

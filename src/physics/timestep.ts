@@ -1,10 +1,12 @@
 import { InputError } from "../errors.ts";
 import { derivative } from "../expression/derivative.ts";
 import { evaluator } from "../expression/evaluate.ts";
+import { abs, add, max, mul, sqrt, square, sub } from "../expression/graph.ts";
 import type { Basin } from "./basins.ts";
-import { cellAt, cellsWhere, contains, type Point, roundDown } from "./geometry.ts";
-import { gradient, type Landscape, POSITION, WALL_STIFFNESS } from "./landscape.ts";
+import { contains, type Point, roundDown } from "./geometry.ts";
+import { gradient, type Landscape, ofPosition, WALL_STIFFNESS } from "./landscape.ts";
 import { drift, type Particle, probeStates } from "./particle.ts";
+import { cellAt, cellCentre, cellsUpTo } from "./raster.ts";
 import type { Reach } from "./reach.ts";
 
 export interface Timestep {
@@ -29,14 +31,13 @@ const VISITED = 6;
 
 /** How fast the internal state turns or tumbles, and how fast it relaxes. */
 function internalRates(particle: Particle, points: readonly Point[]): { turning: number; relaxing: number } {
-  const names = particle.coordinates.map(({ name }) => name);
   let [turning, relaxing] = [0, 0];
   for (let d = 2; d < particle.dimension; d++) {
     const { name, periodic, diffusion, tumbleRate } = particle.coordinates[d];
     const rate = drift(particle)[d];
-    const evaluate = evaluator([rate, derivative(rate, name)], names);
+    const evaluate = evaluator([rate, derivative(rate, name)], particle.names);
     for (const internal of probeStates(particle)) {
-      for (const point of points) {
+      for (const point of rate.op === "const" ? points.slice(0, 1) : points) {
         const [speed, slope] = evaluate([...point, ...internal]);
         relaxing = Math.max(relaxing, Math.abs(slope) || 0);
         if (periodic) turning = Math.max(turning, diffusion + tumbleRate, Math.abs(speed) / 5 || 0);
@@ -56,18 +57,19 @@ export function chooseTimestep(
   const { raster, rarity } = reach;
   const D = Math.max(particle.coordinates[0].diffusion, particle.coordinates[1].diffusion);
   const [gx, gy] = gradient(landscape.smoothEnergy);
-  const hessian = evaluator([...gradient(gx), gradient(gy)[1]], POSITION);
-  const stiffnessAt = (point: Point): number => {
-    const [xx, xy, yy] = hessian(point);
-    return ((Math.abs(xx + yy) / 2 + Math.hypot((xx - yy) / 2, xy)) * D) / landscape.kT || 0;
-  };
+  const [xx, xy, yy] = [...gradient(gx), gradient(gy)[1]].map((part) => mul(part, D / landscape.kT));
+  const greatest = add(abs(mul(0.5, add(xx, yy))), sqrt(add(square(mul(0.5, sub(xx, yy))), square(xy))));
+  const stiffnessAt = ofPosition(max(0, greatest));
+  const everywhere = stiffnessAt.over(raster);
   // A quantile, so that the tip of a cone does not count.
-  const visited = cellsWhere(raster, (cell) => rarity[cell] <= VISITED);
-  const stiffness = Float64Array.from(visited, stiffnessAt).sort()[Math.floor(0.995 * visited.length)];
+  const visited = cellsUpTo(rarity, VISITED);
+  const stiffness = new Float64Array(visited).map((cell) => everywhere[cell]).sort()[
+    Math.floor(0.995 * visited.length)
+  ];
   const inBasins = Math.min(stiffness, Math.max(...basins.map(({ centre }) => stiffnessAt(centre))));
   const { turning, relaxing } = internalRates(
     particle,
-    visited.filter((_, i) => i % 53 === 0),
+    Array.from({ length: Math.ceil(visited.length / 53) }, (_, i) => cellCentre(raster, visited[53 * i])),
   );
 
   const radius = Math.min(...basins.map((basin) => basin.radius));

@@ -4,8 +4,9 @@ import type { Committors } from "../grid/fields.ts";
 import { Grid } from "../grid/fields.ts";
 import { hasGrid } from "../grid/lattice.ts";
 import { Random } from "../kernel/random.ts";
-import { boundingBox, cellsWhere, roundOut } from "../physics/geometry.ts";
+import { roundOut } from "../physics/geometry.ts";
 import { peclet } from "../physics/particle.ts";
+import { boxUpTo } from "../physics/raster.ts";
 import { type Survey, surveyStudy } from "../physics/survey.ts";
 import { buildSystem, REACTANT, type System } from "../physics/system.ts";
 import type { LandscapeMap } from "../results/result.ts";
@@ -103,7 +104,7 @@ export function preview(study: Study): Omit<Inspection, "cost"> & { readonly lan
   const survey = surveyStudy(study);
   const system = buildSystem(study, survey);
   const { raster, rarity } = survey.reach;
-  const found = roundOut(boundingBox(cellsWhere(raster, (cell) => rarity[cell] <= 3)));
+  const found = roundOut(boxUpTo(raster, rarity, 3));
   const { x = found.x, y = found.y } = study.landscape;
   return { ...describe(study, survey, system), landscape: mapLandscape(system, { x, y }) };
 }

@@ -1,16 +1,8 @@
 import { headingReader } from "../analysis/path.ts";
 import { SIDES } from "../physics/basins.ts";
-import {
-  cellAt,
-  cellCentre,
-  cellSize,
-  centres,
-  describePoint,
-  type Point,
-  rasterOf,
-  roundOut,
-} from "../physics/geometry.ts";
+import { describePoint, roundOut } from "../physics/geometry.ts";
 import { ofPosition } from "../physics/landscape.ts";
+import { cellAt, cellSize, centres, rasterOf } from "../physics/raster.ts";
 import { opposite, REACTANT, type Side, TARGET } from "../physics/system.ts";
 import type { ReactantDensity } from "../results/result.ts";
 import type { Problem } from "../samplers/problem.ts";
@@ -18,20 +10,12 @@ import { smooth } from "../samplers/rho.ts";
 import type { Steering } from "../samplers/setup.ts";
 import { SteadyState } from "../samplers/steady.ts";
 import type { Unit } from "../samplers/unit.ts";
+import type { Visitor } from "../samplers/wander.ts";
 
 const [CELLS, STEPS] = [48, 2.5e6];
 
-/** Shows each counted state of a steady run after one basin, as a frame and as a point. */
-function watch(
-  problem: Problem,
-  steering: Steering,
-  unit: Unit,
-  side: Side,
-  see: (frame: Float32Array, at: Point) => void,
-): void {
-  const frame = new Float32Array(problem.system.state.length);
-  const { origin, scale } = problem.system;
-  const point: [number, number] = [origin[0], origin[1]];
+/** Shows the counted states of a steady run after one basin. */
+function watch(problem: Problem, steering: Steering, unit: Unit, side: Side, visit: Visitor): void {
   // A direct run may have planned no way back; its pilot's entries then have to do.
   const settled = steering.habits.map((habit) => ({ ...habit, restless: false }));
   const fed = steering.habits[side].restless && !steering.habits[opposite(side)].restless;
@@ -39,12 +23,7 @@ function watch(
   new SteadyState(problem, { ...steering, habits }, unit).reside(side, STEPS, {
     exitStride: undefined,
     glance: true,
-    visit(state, lane) {
-      for (let d = 0; d < frame.length; d++) frame[d] = state[d][lane];
-      point[0] = origin[0] + scale[0] * frame[0];
-      point[1] = origin[1] + scale[1] * frame[1];
-      see(frame, point);
-    },
+    visit,
   });
 }
 
@@ -55,18 +34,22 @@ export function mapRho(problem: Problem, steering: Steering, unit: Unit): Reacta
   const heading = system.heading.length ? headingReader(system.heading) : null;
   const counts = Array.from({ length: heading ? 4 : 1 }, () => new Float64Array(CELLS * CELLS));
   const [hx, hy] = cellSize(raster);
-  watch(problem, steering, unit, REACTANT, (frame, at) => {
-    const i = (at[0] - raster.x[0]) / hx;
-    const j = (at[1] - raster.y[0]) / hy;
-    if (i >= 0 && i < CELLS && j >= 0 && j < CELLS)
-      counts[heading ? Math.round(4 * heading(frame, 0)) & 3 : 0][(j | 0) * CELLS + (i | 0)]++;
+  const { origin, scale, names } = system;
+  const [gainX, gainY] = [scale[0] / hx, scale[1] / hy];
+  const [offsetX, offsetY] = [(origin[0] - raster.x[0]) / hx, (origin[1] - raster.y[0]) / hy];
+  const width = names.length + 1;
+  watch(problem, steering, unit, REACTANT, (visits, count) => {
+    for (let at = 0; at < count * width; at += width) {
+      const i = visits[at] * gainX + offsetX;
+      const j = visits[at + 1] * gainY + offsetY;
+      if (i >= 0 && i < CELLS && j >= 0 && j < CELLS)
+        counts[heading ? Math.round(4 * heading(visits, at)) & 3 : 0][(j | 0) * CELLS + (i | 0)]++;
+    }
   });
-  const inside = ofPosition(system.inside[REACTANT]);
+  const inside = ofPosition(system.inside[REACTANT]).over(raster);
   const axis = { cells: CELLS };
   const parts = counts.map((part) =>
-    smooth(smooth(part, [axis, axis]), [axis, axis]).map(
-      (value, cell) => value * inside(cellCentre(raster, cell)),
-    ),
+    smooth(smooth(part, [axis, axis]), [axis, axis]).map((value, cell) => value * inside[cell]),
   );
   const whole = parts.reduce((a, b) => a.map((value, cell) => value + b[cell]));
   const mass = whole.reduce((a, b) => a + b) * hx * hy || 1;
@@ -118,7 +101,12 @@ export function hiddenTraps(
     const expected = residence?.[side];
     if (!expected?.some((share, label) => label > TARGET && share > 0.005)) return doubts;
     const seen = expected.map(() => 0);
-    watch(problem, steering, unit, side, (_, at) => seen[catchments.label[cellAt(reach.raster, at)]]++);
+    watch(problem, steering, unit, side, (visits, count) => {
+      for (let k = 0; k < count; k++) {
+        const [x, y] = problem.stateAt(visits, k * (problem.system.names.length + 1));
+        seen[catchments.label[cellAt(reach.raster, [x, y])]]++;
+      }
+    });
     const total = seen.reduce((a, b) => a + b);
     for (const { name, x, y } of catchments.minima) {
       const label = catchments.names.indexOf(name);

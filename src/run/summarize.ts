@@ -1,8 +1,9 @@
 import type { Ledger } from "../analysis/ledger.ts";
 import { channelsOf, lengthsOf, momentsOf, quantile } from "../analysis/observables.ts";
 import type { Maps } from "../analysis/tally.ts";
-import { cellCentre, cellSize, contains, pad } from "../physics/geometry.ts";
+import { contains, pad } from "../physics/geometry.ts";
 import { peclet } from "../physics/particle.ts";
+import { cellCentre, cellSize } from "../physics/raster.ts";
 import { FORMAT, type Summary } from "../results/summary.ts";
 import type { Problem } from "../samplers/problem.ts";
 import type { Setup } from "../samplers/setup.ts";

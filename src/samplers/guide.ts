@@ -49,7 +49,7 @@ function guidedWalkers(problem: Problem, from: Side, logChance: Field): Walkers 
   const logQ = steering(problem, logChance);
   const wanted = perNoise(
     system,
-    system.coordinates.map(({ name }) => derivative(logQ, name)),
+    system.names.map((name) => derivative(logQ, name)),
   );
   const damping = div(LONGEST_SHIFT, max(sqrt(dot(wanted, wanted)), LONGEST_SHIFT));
   const shift = wanted.map((part) => mul(part, damping));

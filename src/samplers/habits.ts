@@ -19,7 +19,7 @@ export function restingState({ system, survey }: Problem, side: Side, random: Ra
     if (d < 2) return (survey.basins[side].centre[d] - system.origin[d]) / system.scale[d];
     if (periodic) return random.uniform() - 0.5;
     // A range is 4 wide in the kernel's units, and spans about nine standard deviations.
-    return (4 / 9) * Math.sqrt(-2 * Math.log(random.uniform())) * Math.cos(2 * Math.PI * random.uniform());
+    return (4 / 9) * random.normal();
   });
 }
 
@@ -28,14 +28,17 @@ function watchBasin(
   unit: Unit,
   home: Side,
   patience: number,
-): { habit: Habit; paths: Path[] } {
+): { habit: Habit; paths: Path[]; arrivals: Float32Array[] } {
   const memory = problem.survey.memory[home];
   const width = problem.system.state.length;
   const paths: Path[] = [];
   const exits: Point[] = [];
   let [steps, transitions, exitCount, kept, exitStride] = [0, 0, 0, 0, 1];
+  const arrivals: Float32Array[] = [];
   const sink = (path: Path): void => {
-    if (paths.length >= 2 * ENOUGH_PATHS || kept > MOST_FRAMES_KEPT) return;
+    if (arrivals.length < 2 * ENOUGH_PATHS)
+      arrivals.push(path.frames.slice(path.steps * width, (path.steps + 1) * width));
+    if (home === TARGET || paths.length >= ENOUGH_PATHS || kept > MOST_FRAMES_KEPT) return;
     paths.push(copyPath(path));
     kept += path.steps;
   };
@@ -74,7 +77,7 @@ function watchBasin(
     exitBox: exitCount >= 20 ? boundingBox(exits) : null,
     entries: [],
   };
-  return { habit, paths };
+  return { habit, paths, arrivals };
 }
 
 /** Short direct runs from each basin. Also gives the reactive paths that they happened on. */
@@ -93,8 +96,7 @@ export function observeHabits(
     );
   }
   const habits = watched.map(({ habit }, side) => {
-    const arrivals = watched[opposite(side as Side)].paths;
-    const entries = arrivals.map(({ frames, width, steps }) => frames.slice(steps * width));
+    const entries = watched[opposite(side as Side)].arrivals;
     return { ...habit, entries: entries.length >= 2 * LANES ? entries : [] };
   });
   return { habits, paths: watched[REACTANT].paths };

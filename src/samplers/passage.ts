@@ -73,7 +73,7 @@ export function planPassage(
     const given = from === REACTANT ? problem.study.sampling.interfaces : undefined;
     levels = given
       ? given.map(orderParameter(problem, from, committors).toLevel)
-      : stagesFrom(problem, steering, from).place(unit, steadyWith(guess).exits(from, PILOT_SIZE).residence);
+      : stagesFrom(problem, steering, from).place(unit, steadyWith(guess).exits(from, PILOT_SIZE));
   }
 
   for (let size = PILOT_SIZE; size <= 64 * PILOT_SIZE; size *= 4) {

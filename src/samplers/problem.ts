@@ -38,10 +38,7 @@ export class Problem {
   /** A graph of the coordinates, as a function of the frame that begins at `at`. */
   evaluator(name: string, graph: () => Expr): (frames: Float32Array, at: number) => number {
     return this.once(name, () => {
-      const evaluate = evaluator(
-        [graph()],
-        this.system.coordinates.map((coordinate) => coordinate.name),
-      );
+      const evaluate = evaluator([graph()], this.system.names);
       const state = [...this.system.scale];
       return (frames: Float32Array, at: number) => evaluate(this.stateAt(frames, at, state))[0];
     });

@@ -1,5 +1,6 @@
 import type { Box } from "../physics/geometry.ts";
 import type { System } from "../physics/system.ts";
+import type { Visitor } from "./wander.ts";
 
 /** The walkers are split into independent groups, whose differences show how noisy the histogram is. */
 export const RHO_GROUPS = 8;
@@ -41,18 +42,19 @@ export function smooth(values: Float64Array, axes: readonly Bins[]): Float64Arra
 /** The steady density rho in and around the reactant, over position and internal state, in the kernel's units. */
 export class RhoHistogram {
   private readonly axes: readonly Bins[];
-  /** By axis: cell = (value - from) * gain. */
+  /** By axis: cell = (value - from) * gain. A periodic value is first brought within half a turn of 0. */
   private readonly from: Float64Array;
   private readonly gain: Float64Array;
+  private readonly cells: Int32Array;
+  private readonly wraps: Uint8Array;
   /** By cell, then by group. */
   private readonly counts: Float32Array;
-  private readonly point: Float32Array;
+  private readonly visitWidth: number;
 
   constructor({ coordinates, dimension, origin, scale }: System, box: Box) {
     const [across, inner] = CELLS[Math.min(dimension - 2, CELLS.length - 1)];
     this.from = new Float64Array(dimension);
     this.gain = new Float64Array(dimension);
-    this.point = new Float32Array(dimension);
     this.axes = coordinates.slice(0, dimension).map(({ range, periodic }, d) => {
       const [from, to] = ([box.x, box.y][d] ?? range).map((value) => (value - origin[d]) / scale[d]);
       const [cells, margin] = d < 2 ? [across, MARGIN] : [inner, 0];
@@ -60,29 +62,31 @@ export class RhoHistogram {
       this.from[d] = from - margin / this.gain[d];
       return { cells, periodic };
     });
-    this.counts = new Float32Array(this.axes.reduce((product, { cells }) => product * cells, RHO_GROUPS));
+    this.cells = Int32Array.from(this.axes, ({ cells }) => cells);
+    this.wraps = Uint8Array.from(this.axes, ({ periodic }) => Number(periodic));
+    this.counts = new Float32Array(this.cells.reduce((product, cells) => product * cells, RHO_GROUPS));
+    this.visitWidth = coordinates.length + 1;
   }
 
-  /** The cell that holds a frame, or -1 outside the histogram. */
-  private cellOf(frame: Float32Array): number {
-    const { axes, from, gain } = this;
+  /** The cell that holds the frame that begins at `at`, or -1 outside the histogram. */
+  private cellOf(frames: Float32Array, at = 0): number {
+    const { cells, wraps, from, gain } = this;
     let cell = 0;
-    let stride = 1;
-    for (let d = 0; d < axes.length; d++) {
-      const { cells, periodic } = axes[d];
-      const place = ((periodic ? frame[d] - Math.floor(frame[d] + 0.5) : frame[d]) - from[d]) * gain[d];
-      if (!(place >= 0 && place < cells)) return -1;
+    for (let d = 0, stride = 1; d < cells.length; stride *= cells[d++]) {
+      const value = frames[at + d];
+      const place = ((wraps[d] ? value - Math.floor(value + 0.5) : value) - from[d]) * gain[d];
+      if (!(place >= 0 && place < cells[d])) return -1;
       cell += stride * (place | 0);
-      stride *= cells;
     }
     return cell;
   }
 
-  readonly visit = (state: readonly Float32Array[], lane: number): void => {
-    const { point } = this;
-    for (let d = 0; d < point.length; d++) point[d] = state[d][lane];
-    const cell = this.cellOf(point);
-    if (cell >= 0) this.counts[cell * RHO_GROUPS + (lane % RHO_GROUPS)]++;
+  readonly visit: Visitor = (visits, count) => {
+    const { counts, visitWidth } = this;
+    for (let at = 0; at < count * visitWidth; at += visitWidth) {
+      const cell = this.cellOf(visits, at);
+      if (cell >= 0) counts[cell * RHO_GROUPS + ((visits[at + visitWidth - 1] | 0) % RHO_GROUPS)]++;
+    }
   };
 
   /** Adds to each group's sums a path's weight and weighted value, reweighted as if that group alone gave rho. */
@@ -109,8 +113,10 @@ export class RhoHistogram {
     for (let i = 0; i < counts.length; i++) totals[(i / RHO_GROUPS) | 0] += counts[i];
     const once = smooth(totals, axes);
     const twice = smooth(once, axes);
-    const logs = Float32Array.from(once, (value, cell) =>
-      Math.log(value * (value / twice[cell] || 0) ** (4 / 3) + 1e-3 * twice[cell] + FLOOR),
+    const logs = new Float32Array(
+      once.map((value, cell) =>
+        Math.log(value * (value / twice[cell] || 0) ** (4 / 3) + 1e-3 * twice[cell] + FLOOR),
+      ),
     );
     return (frame) => {
       const cell = this.cellOf(frame);

@@ -98,14 +98,9 @@ export class SteadyState {
     return wander(problem, unit, { ...common, entry, roundTrips: false, legs: { count, warmUp: 0 } })[home];
   }
 
-  /** The exits that a number of roots or trials calls for, and the ratio of all exits to those kept. */
-  exits(side: Side, size: number): { residence: Residence; stride: number } {
-    const { habits } = this.steering;
-    const residence = this.unit.aside(() => this.reside(side, size * this.passage(side).exitSteps));
-    return {
-      residence,
-      stride: habits[residence === this.roundTrips?.[TARGET] ? REACTANT : side].exitStride,
-    };
+  /** A direct run for the exits that a number of roots or trials calls for. */
+  exits(side: Side, size: number): Residence {
+    return this.unit.aside(() => this.reside(side, size * this.passage(side).exitSteps));
   }
 
   passage(side: Side): Passage {
@@ -127,7 +122,8 @@ export class SteadyState {
   ) {
     const { problem, unit, steering } = this;
     const { levels } = this.passage(from);
-    const { residence, stride } = this.exits(from, size);
+    const residence = this.exits(from, size);
+    const stride = residence.exitStride;
     const { states, weights } = this.arrivals[opposite(from)];
     const arrive: PathSink = (path, weight) => {
       states.push(path.frames.slice(path.steps * path.width, (path.steps + 1) * path.width));

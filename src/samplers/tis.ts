@@ -77,10 +77,8 @@ export const tis: Sampler = {
 
     // With few interfaces, the first stage and the flux carry most of the error.
     const trials = Math.ceil(8 + 64 / levels.length) * size;
-    const { residence, stride } = new SteadyState(problem, setup, unit).exits(
-      REACTANT,
-      Math.max(128, trials / 2),
-    );
+    const residence = new SteadyState(problem, setup, unit).exits(REACTANT, Math.max(128, trials / 2));
+    const stride = residence.exitStride;
     const firstSteps = atExits(problem, residence, "order", () => order.level);
     let starts = stages.advance(unit, stages.exits(residence), trials, levels[0]);
     unit.count(`residence ${REACTANT}`, residence.steps);

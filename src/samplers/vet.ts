@@ -4,8 +4,9 @@ import { lift, mul, variable } from "../expression/graph.ts";
 import { Engine } from "../kernel/engine.ts";
 import { LANES } from "../kernel/layout.ts";
 import { Random } from "../kernel/random.ts";
-import { cellsWhere, describePoint } from "../physics/geometry.ts";
+import { describePoint } from "../physics/geometry.ts";
 import { drift } from "../physics/particle.ts";
+import { cellCentre, cellsUpTo } from "../physics/raster.ts";
 import { noiseFor, onRegisters, REACTANT, stateRegister } from "../physics/system.ts";
 import { orderParameter } from "./order.ts";
 import type { Problem } from "./problem.ts";
@@ -18,16 +19,13 @@ const TOLERANCE = 3e-3;
 function requireFaithful(problem: Problem): void {
   const { system, survey } = problem;
   const { raster, rarity } = survey.reach;
-  const { origin, scale, coordinates } = system;
+  const { origin, scale } = system;
   const shifts = noiseFor(
     system,
     drift(system).map((velocity) => mul(velocity, system.dt)),
   );
-  const exact = evaluator(
-    shifts,
-    coordinates.map(({ name }) => name),
-  );
-  const names = coordinates.map((_, d) => stateRegister(d));
+  const exact = evaluator(shifts, system.names);
+  const names = system.names.map((_, d) => stateRegister(d));
   const engine = new Engine({
     next: Object.fromEntries(names.map((name) => [name, variable(name)])),
     frame: onRegisters(system, shifts),
@@ -35,13 +33,13 @@ function requireFaithful(problem: Problem): void {
   });
   const registers = names.map((name) => engine.register(name));
   const random = new Random("vet");
-  const visited = cellsWhere(raster, (cell) => rarity[cell] <= 3);
+  const visited = cellsUpTo(rarity, 3);
   engine.reset(random);
   engine.history = () => 0;
   const wrong: number[][] = [];
   for (let probe = 0; probe < PROBES; probe += LANES) {
     const states = Array.from({ length: LANES }, (_, lane) => {
-      const point = visited[random.below(visited.length)];
+      const point = cellCentre(raster, visited[random.below(visited.length)]);
       for (const [d, register] of registers.entries())
         register[lane] = d < 2 ? (point[d] - origin[d]) / scale[d] : random.uniform() - 0.5;
       engine.launch(lane);

@@ -8,7 +8,7 @@ import { type Move, type Rider, stepProgram } from "./step.ts";
 import type { Unit } from "./unit.ts";
 
 /** Rows between looks at the walkers that have not stopped. */
-const PATROL = 512;
+export const PATROL = 512;
 
 /** What a pilot may spend on paths that pass the length cap. */
 const WASTED_STEPS = 2e7;
@@ -23,8 +23,9 @@ export interface Attendant {
   lost(lane: number): void;
   /** The steps in the lane's path so far. */
   length(lane: number): number;
-  /** Called every `rows` rows, a power of two. */
-  readonly watch?: { readonly rows: number; look(): void };
+  /** `look` is called every `rows` rows, a power of two. */
+  readonly rows?: number;
+  look?(): void;
 }
 
 /** An engine whose lanes are particles. */
@@ -49,7 +50,7 @@ export class Walkers extends Engine {
   /** Runs until every lane is idle. */
   drive(unit: Unit, attendant: Attendant): void {
     const { longestPath } = this.problem;
-    const rows = attendant.watch?.rows ?? PATROL;
+    const rows = attendant.rows ?? PATROL;
     // Patrols enforce a long cap to within 1%. Only a short one needs a look at every stop.
     const strict = longestPath < 100 * PATROL;
     this.reset(unit.random);
@@ -65,7 +66,7 @@ export class Walkers extends Engine {
         else attendant.stopped(lane);
       }
       if ((this.now & (PATROL - 1)) === 0) this.patrol(unit, attendant);
-      if ((this.now & (rows - 1)) === 0) attendant.watch?.look();
+      if ((this.now & (rows - 1)) === 0) attendant.look?.();
     }
     unit.count("steps", this.steps);
   }

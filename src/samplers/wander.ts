@@ -5,7 +5,7 @@ import { opposite, REACTANT, type Side, TARGET } from "../physics/system.ts";
 import type { Problem } from "./problem.ts";
 import { eulerMove, type Rider } from "./step.ts";
 import type { Unit } from "./unit.ts";
-import { Walkers } from "./walkers.ts";
+import { type Attendant, PATROL, Walkers } from "./walkers.ts";
 
 /** What a direct run saw while one basin was the last visited. */
 export class Residence {
@@ -14,11 +14,20 @@ export class Residence {
   /** For each exit that was kept, its lane; and in `exitFrames`, the last frame inside and the first outside. */
   readonly exitLanes: number[] = [];
   readonly exitFrames = new Scratch();
+  /** How many exits pass for each that was kept. */
+  readonly exitStride: number;
+
+  constructor(exitStride: number) {
+    this.exitStride = exitStride;
+  }
 
   get steps(): number {
     return this.stepsByLane.reduce((a, b) => a + b);
   }
 }
+
+/** Takes `count` states that walkers were seen in, each followed by the walker's lane. They are only lent. */
+export type Visitor = (visits: Float32Array, count: number) => void;
 
 /** A direct run. It either follows `legs` or lasts a `window`. */
 export interface Itinerary {
@@ -41,10 +50,10 @@ export interface Itinerary {
   /** Takes the paths from home to the other basin. */
   readonly sink?: PathSink;
   /** Shown the counted walkers' states every few steps. */
-  readonly visit?: (state: readonly Float32Array[], lane: number) => void;
+  readonly visit?: Visitor;
 }
 
-const VISIT_ROWS = 8;
+const [VISIT_ROWS, VISITS_AT_ONCE] = [8, 256];
 
 function rider({ system }: Problem, withExits: boolean): Rider {
   const [inReactant, inTarget] = system.inside;
@@ -71,123 +80,201 @@ function rider({ system }: Problem, withExits: boolean): Rider {
   };
 }
 
-/** Plain dynamics. Returns what it saw after each basin. */
-export function wander(problem: Problem, unit: Unit, itinerary: Itinerary): Residence[] {
-  const { home, legs, window, exitStride, sink, visit, budget = Infinity } = itinerary;
-  const withExits = exitStride !== undefined || window !== undefined;
-  const stride = exitStride ?? 1e7;
-  const walkers = problem.once(
-    `wander ${withExits}`,
-    () => new Walkers(problem, eulerMove(problem.system), rider(problem, withExits)),
-  );
-  const { width } = walkers;
-  const [lastInTarget, age] = [walkers.flag("lastInTarget"), walkers.register("age")];
-  const [wasHome, awaited] = ["wasHome", "awaited"].map((name) =>
-    withExits ? walkers.flag(name) : new Int32Array(LANES),
-  );
-  const countdown = withExits ? walkers.register("countdown") : new Float32Array(LANES);
+/** The kernel of plain dynamics, with its registers and the arrays that one run after another fills. */
+function wanderKernel(problem: Problem, withExits: boolean) {
+  const walkers = new Walkers(problem, eulerMove(problem.system), rider(problem, withExits));
+  return {
+    walkers,
+    lastInTarget: walkers.flag("lastInTarget"),
+    age: walkers.register("age"),
+    wasHome: withExits ? walkers.flag("wasHome") : new Int32Array(LANES),
+    awaited: withExits ? walkers.flag("awaited") : new Int32Array(LANES),
+    countdown: withExits ? walkers.register("countdown") : new Float32Array(LANES),
+    path: new Scratch(),
+    visits: new Float32Array((VISITS_AT_ONCE + LANES) * (walkers.width + 1)),
+  };
+}
 
-  const seen = [new Residence(), new Residence()];
-  const scratch = new Scratch();
-  const lanes = Array.from({ length: LANES }, () => ({
-    side: home,
-    since: 0,
-    counted: false,
-    warmUp: legs?.warmUp ?? 0,
-    waiting: false,
-  }));
-  let legsLeft = legs?.count ?? 0;
-  walkers.history = (lane) => (sink && lanes[lane].side === home ? age[lane] + 1 : 0);
+/** Where one walker stands in its itinerary. */
+interface Wanderer {
+  /** The basin last visited, and the row up to which the time since has been booked. */
+  side: Side;
+  since: number;
+  counted: boolean;
+  warmUp: number;
+  /** Whether it is to come home, for its window to open or close. */
+  waiting: boolean;
+}
+
+class Wandering implements Attendant {
+  readonly seen: Residence[];
+  readonly rows: number;
+  private readonly kernel: ReturnType<typeof wanderKernel>;
+  private readonly unit: Unit;
+  private readonly itinerary: Itinerary;
+  private readonly lanes: Wanderer[];
+  private legsLeft: number;
+  private visited = 0;
+
+  constructor(kernel: ReturnType<typeof wanderKernel>, unit: Unit, itinerary: Itinerary) {
+    const {
+      home,
+      entry,
+      roundTrips,
+      legs,
+      window,
+      budget = Infinity,
+      exitStride = 1e7,
+      sink,
+      visit,
+    } = itinerary;
+    // In one shape whoever calls, so that V8 need not compile the methods again.
+    this.itinerary = { home, entry, roundTrips, legs, window, budget, sink, visit };
+    this.kernel = kernel;
+    this.unit = unit;
+    this.seen = [new Residence(exitStride), new Residence(exitStride)];
+    this.rows = visit ? VISIT_ROWS : window || budget < Infinity ? 64 : PATROL;
+    this.legsLeft = legs?.count ?? 0;
+    const warmUp = legs?.warmUp ?? 0;
+    this.lanes = Array.from({ length: LANES }, () => ({
+      side: home,
+      since: 0,
+      counted: false,
+      warmUp,
+      waiting: false,
+    }));
+    kernel.walkers.history = (lane) => (sink && this.lanes[lane].side === home ? kernel.age[lane] + 1 : 0);
+  }
+
+  start(lane: number): void {
+    this.kernel.countdown[lane] = 1 + this.unit.random.below(this.seen[REACTANT].exitStride);
+    this.enter(lane);
+  }
+
+  stopped(lane: number): void {
+    const { walkers, countdown, lastInTarget, awaited } = this.kernel;
+    const walker = this.lanes[lane];
+    if (countdown[lane] <= 0) this.keepExit(lane);
+    if ((lastInTarget[lane] ? TARGET : REACTANT) !== walker.side) this.arrive(lane);
+    else if (walker.waiting && !awaited[lane]) {
+      // Home at the window's start, or at its end.
+      this.book(lane);
+      if (walker.counted) walkers.halt(lane);
+      walker.counted = true;
+      walker.waiting = false;
+    }
+  }
+
+  lost(lane: number): void {
+    this.book(lane);
+    this.enter(lane);
+  }
+
+  length(lane: number): number {
+    return this.kernel.age[lane];
+  }
+
+  look(): void {
+    const { walkers, awaited } = this.kernel;
+    const { window, visit, budget = Infinity } = this.itinerary;
+    if (visit) this.noteVisits();
+    if (walkers.steps < budget && !window) return;
+    for (let lane = 0; lane < LANES; lane++) {
+      const walker = this.lanes[lane];
+      if (!walkers.isActive(lane)) continue;
+      if (walkers.steps >= budget) {
+        this.book(lane);
+        walkers.halt(lane);
+      } else if (
+        window &&
+        !walker.waiting &&
+        walkers.now >= window.warmUp + (walker.counted ? window.steps : 0)
+      ) {
+        walker.waiting = true;
+        awaited[lane] = -1;
+      }
+    }
+  }
+
+  private noteVisits(): void {
+    const { walkers, visits } = this.kernel;
+    const { state, width } = walkers;
+    for (let lane = 0; lane < LANES; lane++) {
+      if (!this.lanes[lane].counted || !walkers.isActive(lane)) continue;
+      const at = this.visited++ * (width + 1);
+      for (let d = 0; d < width; d++) visits[at + d] = state[d][lane];
+      visits[at + width] = lane;
+    }
+    if (this.visited >= VISITS_AT_ONCE) this.showVisits();
+  }
+
+  showVisits(): void {
+    this.itinerary.visit?.(this.kernel.visits, this.visited);
+    this.visited = 0;
+  }
 
   /** Books the time since the lane's last event, up to its latest frame. */
-  const book = (lane: number): void => {
-    const walker = lanes[lane];
-    if (walker.counted) seen[walker.side].stepsByLane[lane] += walkers.now - walker.since;
-    walker.since = walkers.now;
-  };
-  const beginLeg = (lane: number): void => {
-    if (!legs) return;
-    lanes[lane].counted = lanes[lane].warmUp-- <= 0;
-    if (lanes[lane].counted && legsLeft-- <= 0) walkers.halt(lane);
-  };
-  const enter = (lane: number): void => {
-    walkers.launchFrom(lane, itinerary.entry(walkers.now === 0), 0);
+  private book(lane: number): void {
+    const walker = this.lanes[lane];
+    const { now } = this.kernel.walkers;
+    if (walker.counted) this.seen[walker.side].stepsByLane[lane] += now - walker.since;
+    walker.since = now;
+  }
+
+  private beginLeg(lane: number): void {
+    if (!this.itinerary.legs) return;
+    const walker = this.lanes[lane];
+    walker.counted = walker.warmUp-- <= 0;
+    if (walker.counted && this.legsLeft-- <= 0) this.kernel.walkers.halt(lane);
+  }
+
+  private enter(lane: number): void {
+    const { walkers, lastInTarget, wasHome, age, awaited } = this.kernel;
+    const { home, entry } = this.itinerary;
+    const walker = this.lanes[lane];
+    walkers.launchFrom(lane, entry(walkers.now === 0), 0);
     lastInTarget[lane] = home === TARGET ? -1 : 0;
     wasHome[lane] = age[lane] = 0;
-    awaited[lane] = lanes[lane].waiting ? -1 : 0;
-    lanes[lane].side = home;
-    lanes[lane].since = walkers.now + 1;
-    beginLeg(lane);
-  };
-  const keepExit = (lane: number): void => {
-    countdown[lane] = stride;
-    if (!lanes[lane].counted) return;
-    const { exitLanes, exitFrames } = seen[lanes[lane].side];
-    const at = (exitLanes.push(lane) - 1) * 2 * width;
-    walkers.frames(lane, 2, exitFrames.atLeast(at + 2 * width), at);
-  };
-  const arrive = (lane: number): void => {
-    const walker = lanes[lane];
-    book(lane);
-    if (walker.counted) {
-      seen[walker.side].transitions++;
+    awaited[lane] = walker.waiting ? -1 : 0;
+    walker.side = home;
+    walker.since = walkers.now + 1;
+    this.beginLeg(lane);
+  }
+
+  private keepExit(lane: number): void {
+    const { walkers, countdown } = this.kernel;
+    const { side, counted } = this.lanes[lane];
+    const { exitLanes, exitFrames, exitStride } = this.seen[side];
+    countdown[lane] = exitStride;
+    if (!counted) return;
+    const at = (exitLanes.push(lane) - 1) * 2 * walkers.width;
+    walkers.frames(lane, 2, exitFrames.atLeast(at + 2 * walkers.width), at);
+  }
+
+  private arrive(lane: number): void {
+    const { walkers, age, path } = this.kernel;
+    const { home, roundTrips, sink } = this.itinerary;
+    const walker = this.lanes[lane];
+    this.book(lane);
+    if (walker.counted) this.seen[walker.side].transitions++;
+    if (walker.counted && sink && walker.side === home) {
+      const { width } = walkers;
       const steps = age[lane] | 0;
-      if (sink && walker.side === home) {
-        sink(
-          { frames: walkers.frames(lane, steps + 1, scratch.atLeast((steps + 1) * width)), width, steps },
-          1,
-        );
-      }
+      sink({ frames: walkers.frames(lane, steps + 1, path.atLeast((steps + 1) * width)), width, steps }, 1);
     }
     walker.side = opposite(walker.side);
     age[lane] = 0;
-    if (!itinerary.roundTrips) enter(lane);
-    else if (walker.side === home) beginLeg(lane);
-  };
+    if (!roundTrips) this.enter(lane);
+    else if (walker.side === home) this.beginLeg(lane);
+  }
+}
 
-  walkers.drive(unit, {
-    start(lane) {
-      countdown[lane] = 1 + unit.random.below(stride);
-      enter(lane);
-    },
-    stopped(lane) {
-      const walker = lanes[lane];
-      if (withExits && countdown[lane] <= 0) keepExit(lane);
-      if ((lastInTarget[lane] ? TARGET : REACTANT) !== walker.side) arrive(lane);
-      else if (walker.waiting && !awaited[lane]) {
-        // Home at the window's start, or at its end.
-        book(lane);
-        if (walker.counted) walkers.halt(lane);
-        walker.counted = true;
-        walker.waiting = false;
-      }
-    },
-    lost(lane) {
-      book(lane);
-      enter(lane);
-    },
-    length: (lane) => age[lane],
-    watch: {
-      rows: visit ? VISIT_ROWS : window || budget < Infinity ? 64 : 512,
-      look() {
-        for (let lane = 0; lane < LANES; lane++) {
-          if (!walkers.isActive(lane)) continue;
-          const walker = lanes[lane];
-          if (walker.counted) visit?.(walkers.state, lane);
-          if (walkers.steps >= budget) {
-            book(lane);
-            walkers.halt(lane);
-          } else if (
-            window &&
-            !walker.waiting &&
-            walkers.now >= window.warmUp + (walker.counted ? window.steps : 0)
-          ) {
-            walker.waiting = true;
-            awaited[lane] = -1;
-          }
-        }
-      },
-    },
-  });
-  return seen;
+/** Plain dynamics. Returns what it saw after each basin. */
+export function wander(problem: Problem, unit: Unit, itinerary: Itinerary): Residence[] {
+  const withExits = itinerary.exitStride !== undefined || itinerary.window !== undefined;
+  const kernel = problem.once(`wander ${withExits}`, () => wanderKernel(problem, withExits));
+  const wandering = new Wandering(kernel, unit, itinerary);
+  kernel.walkers.drive(unit, wandering);
+  wandering.showVisits();
+  return wandering.seen;
 }

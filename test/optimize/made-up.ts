@@ -1,5 +1,4 @@
 import { Random } from "../../src/kernel/random.ts";
-import { drawNormal } from "../../src/optimize/normal.ts";
 import type { Evaluation, ObjectiveName, Outcome, Question, Trial } from "../../src/optimize/question.ts";
 import { budgets, type Evaluate, search } from "../../src/optimize/search.ts";
 import { type Bounds, boundsOf, type Values } from "../../src/optimize/space.ts";
@@ -60,7 +59,7 @@ export const HILL: Case = {
 };
 
 export function measure({ truth, spoil }: Case, trial: Trial): Evaluation {
-  const value = truth(trial.parameters) * (1 + NOISE * drawNormal(new Random(trial.seed)));
+  const value = truth(trial.parameters) * (1 + NOISE * new Random(trial.seed).normal());
   const estimate = { value, error: NOISE * value };
   return { ...trial, ...(spoil?.(trial) ?? { estimate, converged: true, method: "direct", warnings: [] }) };
 }
