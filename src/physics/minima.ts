@@ -58,8 +58,8 @@ function pitsOf(values: Float64Array, cells: number, least: number): number[] {
   return pits;
 }
 
-/** The deepest few minima that a raster over the box shows, but for those that are known. */
-function minimaIn(energy: OfPosition, kT: number, box: Box, cells: number, known: readonly Well[]): Well[] {
+/** The deepest few minima that a raster over the box shows. */
+function minimaIn(energy: OfPosition, kT: number, box: Box, cells: number): Well[] {
   const raster = rasterOf(box, cells);
   const values = energy.over(raster);
   const lows = pitsOf(values, cells, 1e-4 * kT);
@@ -67,11 +67,7 @@ function minimaIn(energy: OfPosition, kT: number, box: Box, cells: number, known
   // A box far too large shows one pit and nothing in it; a smaller one will find what is there.
   const resolved = deepest.filter((cell) => values[cell + 1] - values[cell] < 1e9 * kT);
   const step = Math.min(...cellSize(raster));
-  return resolved.flatMap((cell) => {
-    const start = cellCentre(raster, cell);
-    const isKnown = known.some((well) => distance(well.at, start) < step && well.energy <= values[cell]);
-    return isKnown ? [] : (descend(energy, start, step) ?? []);
-  });
+  return resolved.flatMap((cell) => descend(energy, cellCentre(raster, cell), step) ?? []);
 }
 
 /** The highest energy on the straight line between two points. */
@@ -101,7 +97,7 @@ function isPromising(energy: OfPosition, kT: number, { x, y }: Box): boolean {
 export function findWells(energy: OfPosition, kT: number, hint?: Box): Well[] {
   const wells: Well[] = [];
   const search = (box: Box, cells: number): void => {
-    for (const well of minimaIn(energy, kT, box, cells, wells)) {
+    for (const well of minimaIn(energy, kT, box, cells)) {
       const twin = wells.findIndex(
         (known) => crest(energy, known.at, well.at) < Math.max(known.energy, well.energy) + 0.01 * kT,
       );
