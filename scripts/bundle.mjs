@@ -1,4 +1,4 @@
-// Makes the two bundles beside the library's plain modules: the command in dist/bin, and the lab in dist/lab.
+// Makes the bundles that stand beside the library's plain modules: the command, its threads and the lab.
 import { readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -20,31 +20,52 @@ async function licences(inputs) {
   return notices.join(`\n${"-".repeat(80)}\n`);
 }
 
-async function bundle(name, options) {
+/** Fills a folder of dist/ by one or more builds. */
+async function bundle(name, ...builds) {
   const outdir = join(root, "dist", name);
   await rm(outdir, { recursive: true, force: true });
-  const { metafile } = await build({
+  const common = {
     absWorkingDir: root,
     outdir,
     bundle: true,
     target: "es2023",
     metafile: true,
     logLevel: "warning",
-    ...options,
-  });
-  await writeFile(join(outdir, "licences.txt"), await licences(Object.keys(metafile.inputs)));
+  };
+  const results = await Promise.all(builds.map((options) => build({ ...common, ...options })));
+  const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  await writeFile(join(outdir, "licences.txt"), await licences(inputs));
 }
 
-// Node starts one CommonJS file in half the time that it takes over the modules. Names stay, for stack traces.
-await bundle("bin", {
-  entryPoints: { activepaths: "src/cli/main.ts", worker: "src/node/worker.ts" },
+// Node starts a CommonJS bundle in half the time that it takes over the modules. Names stay, for stack traces.
+const forNode = {
   outExtension: { ".js": ".cjs" },
   platform: "node",
   format: "cjs",
-  external: ["h5wasm", "@resvg/resvg-js"],
+  minifyWhitespace: true,
+  lineLimit: 200,
   define: { "import.meta.url": "moduleUrl" },
   banner: { js: '"use strict"; const moduleUrl = require("node:url").pathToFileURL(__filename);' },
-});
+};
+const commandsApart = {
+  name: "commands apart",
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /^\.\/commands\.ts$/ }, () => ({ path: "./commands.cjs", external: true })),
+};
+await bundle(
+  "bin",
+  {
+    ...forNode,
+    entryPoints: { activepaths: "src/cli/main.ts" },
+    plugins: [commandsApart],
+    supported: { "dynamic-import": false },
+  },
+  {
+    ...forNode,
+    entryPoints: { commands: "src/cli/commands.ts", worker: "src/node/worker.ts" },
+    external: ["h5wasm", "@resvg/resvg-js"],
+  },
+);
 
 // A flat folder of static files that refer to nothing outside it.
 await bundle("lab", {

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import type { COMMANDS } from "./commands.ts";
 import {
   folderName,
   MOST_SHARDS,
@@ -14,7 +15,11 @@ import {
 const STUDY = "a study file, or the name of an example";
 const OUT = "the output folder (default: STUDY-results)";
 
-/** The commands and their flags. Each command's work lies in a file of its own, which is loaded only to do it. */
+async function load<Name extends keyof typeof COMMANDS>(name: Name) {
+  return (await import("./commands.ts")).COMMANDS[name]() as ReturnType<(typeof COMMANDS)[Name]>;
+}
+
+/** The commands and their flags. */
 export function program(): Command {
   const { version, description } = JSON.parse(
     readFileSync(new URL("../../package.json", import.meta.url), "utf8"),
@@ -31,7 +36,7 @@ export function program(): Command {
     .argument("[study]", `${STUDY} (default: double-well)`)
     .option("--out <dir>", OUT, folderName)
     .option("--shard <i/n>", "do only the i-th of n parts, for `merge` to combine", shard)
-    .action(async (study, flags) => (await import("./run.ts")).runCommand(study, flags));
+    .action(async (study, flags) => (await load("run")).runCommand(study, flags));
 
   root
     .command("init")
@@ -39,20 +44,20 @@ export function program(): Command {
     .argument("[example]", "the example to start from (default: double-well)")
     .option("--out <file>", "the file to write, or - for stdout", "study.toml")
     .option("--list", "list the examples instead")
-    .action(async (example, flags) => (await import("./init.ts")).initCommand(example, flags));
+    .action(async (example, flags) => (await load("init")).initCommand(example, flags));
 
   withSet(root.command("check"))
     .description("test a study, and show its basins, barrier, time step and cost")
     .argument("<study>", STUDY)
     .option("--json", "print as JSON")
-    .action(async (study, flags) => (await import("./check.ts")).checkCommand(study, flags));
+    .action(async (study, flags) => (await load("check")).checkCommand(study, flags));
 
   root
     .command("report")
     .description("rebuild a folder's report, or compare several runs")
     .argument("<dir...>", "output folders")
     .option("--out <dir>", "where a comparison goes (default: comparison-results)", folderName)
-    .action(async (folders, flags) => (await import("./report.ts")).reportCommand(folders, flags));
+    .action(async (folders, flags) => (await load("report")).reportCommand(folders, flags));
 
   withWorkFlags(withSet(root.command("optimize")))
     .description("search one to three parameters for the fastest swimmer; on the same folder again, resume")
@@ -68,7 +73,7 @@ export function program(): Command {
       Number(matching(/^\d+$/, "40")(text)),
     )
     .option("--out <dir>", "the output folder (default: named after the study and the search)", folderName)
-    .action(async (study, flags) => (await import("./optimize.ts")).optimizeCommand(study, flags));
+    .action(async (study, flags) => (await load("optimize")).optimizeCommand(study, flags));
 
   withWorkFlags(root.command("reproduce"))
     .description("redo the figures of Zanovello et al., with a verdict on each claim")
@@ -79,7 +84,7 @@ export function program(): Command {
     )
     .option("--full", "take the paper's million paths in each run")
     .option("--out <dir>", "the output folder", folderName, "reproduce-results")
-    .action(async (flags) => (await import("./reproduce.ts")).reproduceCommand(flags));
+    .action(async (flags) => (await load("reproduce")).reproduceCommand(flags));
 
   withSet(root.command("submit"))
     .description("spread a sweep or a long run over a Slurm job array")
@@ -103,28 +108,26 @@ export function program(): Command {
     )
     .option("--no-report", "do not make report.html and its figures")
     .option("--dry-run", "print the job scripts, and write and submit nothing")
-    .action(async (study, flags) => (await import("./submit.ts")).submitCommand(study, flags));
+    .action(async (study, flags) => (await load("submit")).submitCommand(study, flags));
 
   root
     .command("status")
     .description("show a folder's progress and failures")
     .argument("<dir>", "an output folder")
     .option("--json", "print as JSON")
-    .action(async (folder, flags) => (await import("./status.ts")).statusCommand(folder, flags));
+    .action(async (folder, flags) => (await load("status")).statusCommand(folder, flags));
 
   withWorkFlags(root.command("merge"))
     .description("combine the parts that `submit` or `run --shard` made")
     .argument("<dir>", "the output folder")
     .argument("[others...]", "folders with more parts, which are copied into the first")
-    .action(async (folder, others, flags) =>
-      (await import("./merge.ts")).mergeCommand(folder, others, flags),
-    );
+    .action(async (folder, others, flags) => (await load("merge")).mergeCommand(folder, others, flags));
 
   root
     .command("lab")
     .description("explore studies in the browser")
     .option("--port <n>", "the port on this machine", wholeNumber(0, 65_535))
-    .action(async ({ port }) => (await import("./lab.ts")).labCommand({ port }));
+    .action(async ({ port }) => (await load("lab")).labCommand({ port }));
 
   return root;
 }

@@ -2,7 +2,6 @@ import { InputError } from "../errors.ts";
 import type { Result } from "../results/result.ts";
 import { emptyRecord, Run } from "../run/run.ts";
 import { mergeShards, pooled, type ShardRecord } from "../run/shard.ts";
-import type { Ending } from "../run/summarize.ts";
 import { findRecord, saveRecord } from "./checkpoint.ts";
 import { goalOf } from "./folder.ts";
 import { allParts, stateFolder } from "./layout.ts";
@@ -75,25 +74,6 @@ function* recordsOf(place: Workplace, count: number): Generator<ShardRecord> {
   }
 }
 
-/** What there is of a split run. Its result is partial for want of shards, and says so. */
-class IncompleteRun extends Run {
-  private readonly lack: string;
-
-  constructor({ study, setup }: Workplace, { record }: Run, lack: string) {
-    super(study, setup, record);
-    this.lack = lack;
-  }
-
-  override result(ending: Ending): Result {
-    const result = super.result(ending);
-    // The first warning of a partial result says why it is one.
-    return {
-      ...result,
-      summary: { ...result.summary, warnings: result.summary.warnings.with(0, this.lack) },
-    };
-  }
-}
-
 /** Writes what unfinished shards add up to. Their units are independent, so that is a sound estimate. */
 function publishSome(
   place: Workplace,
@@ -110,8 +90,10 @@ function publishSome(
   const best = some.units > whole.units ? some : whole;
   if (!best.hasPaths)
     throw new InputError("there is nothing to merge yet", "Run the shards first.", { file: folder });
-  if (missing.length > 0)
-    return publish(place, new IncompleteRun(place, best, lack), "interrupted", session, report);
+  if (missing.length > 0) {
+    best.lack = lack;
+    return publish(place, best, "interrupted", session, report);
+  }
   const ended = count > 0 || hasEnded(readStatus(place.state, goalOf(study)));
   return publish(place, best, ended ? "time limit" : "interrupted", session, report);
 }

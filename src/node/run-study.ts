@@ -2,7 +2,7 @@ import { InputError } from "../errors.ts";
 import type { Result } from "../results/result.ts";
 import type { Summary } from "../results/summary.ts";
 import { Run, type RunRecord } from "../run/run.ts";
-import { type Ending, summarize } from "../run/summarize.ts";
+import type { Ending } from "../run/summarize.ts";
 import { resumeRecord, saveRecord } from "./checkpoint.ts";
 import { goalOf } from "./folder.ts";
 import { writePaths, writeResult } from "./outputs.ts";
@@ -20,10 +20,8 @@ export interface Output {
   readonly report?: boolean;
 }
 
-export function summaryOf(run: Run, ending: Ending): Summary | undefined {
-  if (!run.hasPaths) return undefined;
-  return summarize(run.problem, run.setup, run.record.ledger, run.assessment, ending);
-}
+export const summaryOf = (run: Run, ending: Ending): Summary | undefined =>
+  run.hasPaths ? run.summary(ending) : undefined;
 
 /** The result of a run that has ended. An interrupted one without any path has none, and throws the signal's reason. */
 export function resultOf(run: Run, ending: Ending, { signal }: Session): Result {

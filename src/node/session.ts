@@ -1,8 +1,8 @@
 import { setMaxListeners } from "node:events";
 import { availableParallelism } from "node:os";
 import { InputError } from "../errors.ts";
-import type { Pool } from "../run/pool.ts";
-import { threadPool } from "./threads.ts";
+import { Pool } from "../run/pool.ts";
+import { spawnThread } from "./threads.ts";
 
 /** Where a run or a sweep stands. */
 export interface Progress {
@@ -53,7 +53,7 @@ export async function withSession<T>(
       key: "threads",
     });
   }
-  const pool = threadPool(threads);
+  const pool = new Pool(threads, spawnThread);
   // A signal of our own, which any number of points may listen to.
   const own = new AbortController();
   setMaxListeners(0, own.signal);

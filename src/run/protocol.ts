@@ -1,3 +1,4 @@
+import type { Tally } from "../analysis/tally.ts";
 import type { InputError } from "../errors.ts";
 import type { Setup } from "../samplers/setup.ts";
 import type { Study } from "../study/study.ts";
@@ -19,3 +20,12 @@ export type Reply =
   | { readonly value: unknown }
   | { readonly refusal: Pick<InputError, "problem" | "remedy" | "place"> }
   | { readonly failure: Error };
+
+/** The memory that a reply can hand over instead of having it copied: a tally's maps and paths. */
+export function buffersOf(request: Request, reply: Reply): ArrayBuffer[] {
+  if (request.task !== "unit" || !("value" in reply)) return [];
+  const { maps, paths } = reply.value as Tally;
+  return [...Object.values(maps), ...paths.map(({ frames }) => frames)].map(
+    ({ buffer }) => buffer as ArrayBuffer,
+  );
+}

@@ -11,6 +11,7 @@ import {
 import type { Maps, Tally } from "../analysis/tally.ts";
 import { REACTANT, TARGET } from "../physics/system.ts";
 import type { Convergence, Result } from "../results/result.ts";
+import type { Summary } from "../results/summary.ts";
 import { Problem } from "../samplers/problem.ts";
 import type { Setup } from "../samplers/setup.ts";
 import type { Study } from "../study/study.ts";
@@ -36,6 +37,8 @@ export class Run {
   readonly setup: Setup;
   readonly record: RunRecord;
   finished = false;
+  /** Of a merge: the warning that shards are missing. */
+  lack: string | undefined;
   private assessed: { units: number; assessment: Assessment } | undefined;
   private backdrop: Pick<Result, "landscape" | "committor"> | undefined;
 
@@ -113,6 +116,11 @@ export class Run {
     history.rateError.push(findings.rate.error);
   }
 
+  /** It needs `hasPaths`. */
+  summary(ending: Ending): Summary {
+    return summarize(this.problem, this.setup, this.record.ledger, this.assessment, ending, this.lack);
+  }
+
   /** Everything found so far. It needs `hasPaths`. */
   result(ending: Ending): Result {
     const { problem, setup, assessment } = this;
@@ -120,7 +128,7 @@ export class Run {
     const { layout, committors } = setup;
     const { ledger, history } = this.record;
     const counts = ledger.maps as Maps;
-    const summary = summarize(problem, setup, ledger, assessment, ending);
+    const summary = this.summary(ending);
     const [exits, entries] = [REACTANT, TARGET].map((side) =>
       gateOf(counts, side, setup.survey.basins[side].centre),
     );

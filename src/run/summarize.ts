@@ -68,10 +68,12 @@ function shortfalls(
   { findings, precision }: Assessment,
   ending: Ending,
   effective: number,
+  lack?: string,
 ): string[] {
   const reasons: string[] = [];
   const reached = `at a precision of ${percent(precision)}`;
-  if (ending === "interrupted")
+  if (lack) reasons.push(lack);
+  else if (ending === "interrupted")
     reasons.push(`The run was interrupted ${reached}. Run it again on the same folder to go on.`);
   else if (ending === "time limit")
     reasons.push(
@@ -91,12 +93,14 @@ function shortfalls(
   return reasons;
 }
 
+/** `lack` says what a partial result lacks, where that is more than the rest of an interrupted run. */
 export function summarize(
   problem: Problem,
   setup: Setup,
   ledger: Ledger,
   assessment: Assessment,
   ending: Ending,
+  lack?: string,
 ): Summary {
   const { study, system } = problem;
   const { statistics, findings, pathTime } = assessment;
@@ -110,7 +114,7 @@ export function summarize(
   const lengths = lengthsOf(maps, system.dt);
   const { doubts, warnings } = mishaps(problem, setup, maps, assessment);
   const objections = [
-    ...shortfalls(problem, ledger, assessment, ending, effective),
+    ...shortfalls(problem, ledger, assessment, ending, effective, lack),
     ...doubts,
     ...(findings.doubts ?? []),
     ...setup.doubts,

@@ -1,4 +1,8 @@
+import { buffersOf } from "../../run/protocol.ts";
 import { taskServer } from "../../run/tasks.ts";
 
 const serve = taskServer();
-self.onmessage = ({ data }) => self.postMessage(serve(data));
+self.onmessage = ({ data }) => {
+  const reply = serve(data);
+  self.postMessage(reply, { transfer: buffersOf(data, reply) });
+};
