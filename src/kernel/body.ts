@@ -18,11 +18,10 @@ const CONDITIONS = ["lt", "le", "and", "or", "not"];
 
 /** The instructions that compute some graphs for one vector of four lanes. */
 export class Body {
-  readonly locals: string;
+  private readonly locals: string;
   readonly code: string;
   /** For each graph, the instruction that gives its value after `code`. A condition gives a mask. */
   readonly results: readonly string[];
-  /** Constants are read from memory: the engine would rebuild a literal vector at every use. */
   private readonly constants: number[] = [];
   private readonly constantsAt: number;
   private readonly listing: Listing;
@@ -46,6 +45,18 @@ export class Body {
     );
   }
 
+  /**
+   * Declares the locals, and reads the constants. V8 would rebuild a literal vector at every use, and would move
+   * loads within a loop to its top and spill them there. Ask for it after the last `constant`.
+   */
+  prelude(): string {
+    const declared = this.constants.map((_, i) => `(local $c${i} v128)`);
+    const loads = this.constants.map(
+      (_, i) => `(local.set $c${i} (v128.load (i32.const ${this.constantsAt + 16 * i})))`,
+    );
+    return [this.locals, ...declared, ...loads].join(" ");
+  }
+
   /** What the memory must hold. */
   data(): Stored[] {
     const values = Float32Array.from(this.constants.flatMap((value) => [value, value, value, value]));
@@ -55,7 +66,7 @@ export class Body {
   constant(value: number): string {
     let index = this.constants.findIndex((known) => Object.is(known, Math.fround(value)));
     if (index < 0) index = this.constants.push(Math.fround(value)) - 1;
-    return `(v128.load offset=${this.constantsAt + 16 * index} (i32.const 0))`;
+    return `(local.get $c${index})`;
   }
 
   private operand(line: number): string {

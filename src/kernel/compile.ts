@@ -69,7 +69,7 @@ export function compile(program: Program): Kernel {
 
   const module = assemble(`(module ${NOISE_IMPORTS} ${MEMORY_IMPORT}
     (func (export "advance") (param $frame i32) (param $rows i32) (result i32)
-      (local $group i32) (local $stopped i32) (local $normal i32) (local $uniform i32) ${body.locals}
+      (local $group i32) (local $stopped i32) (local $normal i32) (local $uniform i32) ${body.prelude()}
       (local.set $frame (i32.mul (local.get $frame) (i32.const ${channels * LANE_BYTES})))
       (local.set $normal (i32.load (i32.const ${NORMAL_CURSOR})))
       (local.set $uniform (i32.load (i32.const ${UNIFORM_CURSOR})))

@@ -94,7 +94,7 @@ export class Scanner {
       (func (export "run") (param $count i32) (param $stride i32) (param $first i32) (param $rest i32) (param $weight f64)
         (local $at0 i32) (local $at1 i32) (local $at2 i32) (local $at3 i32) (local $at4 i32) (local $slot i32)
         (local $earlier v128) (local $later v128) (local $past v128) (local $slots v128)
-        ${reduced.map((_, i) => `(local $total${i} v128)`).join(" ")} ${body.locals}
+        ${reduced.map((_, i) => `(local $total${i} v128)`).join(" ")} ${body.prelude()}
         (local.set $earlier (i32x4.add (i32x4.splat (local.get $first)) (v128.const i32x4 0 1 2 3)))
         (local.set $later (i32x4.sub (i32x4.splat (local.get $rest)) (v128.const i32x4 0 1 2 3)))
         (loop $frames
