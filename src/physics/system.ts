@@ -61,14 +61,15 @@ export function buildSystem(study: Study, { dt, formulas, basins, cores }: Surve
 /** The register that holds a coordinate. */
 export const stateRegister = (d: number): string => `w${d}`;
 
-/** Restates graphs of the coordinates as graphs of the kernel's registers. */
-export function onRegisters(system: System, graphs: readonly Expr[]): Expr[] {
-  const entries = system.names.map((name, d) => [
-    name,
-    add(system.origin[d], mul(system.scale[d], variable(stateRegister(d)))),
-  ]);
+/** Restates graphs of the coordinates as graphs of the numbers that frames hold, which `held` gives. */
+export function onFrames(system: System, graphs: readonly Expr[], held: (d: number) => Expr): Expr[] {
+  const entries = system.names.map((name, d) => [name, add(system.origin[d], mul(system.scale[d], held(d)))]);
   return substitute(graphs, Object.fromEntries(entries));
 }
+
+/** The same for the kernel's registers. */
+export const onRegisters = (system: System, graphs: readonly Expr[]): Expr[] =>
+  onFrames(system, graphs, (d) => variable(stateRegister(d)));
 
 /** A coordinate as a frame holds it, an angle within half a turn of 0. */
 export function inFrame(system: System, d: number): Expr {

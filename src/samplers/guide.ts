@@ -6,7 +6,6 @@ import {
   div,
   dot,
   type Expr,
-  exp,
   log,
   lt,
   max,
@@ -97,7 +96,8 @@ export const exitChances = (
   from: Side,
   logChance: Field,
   residence: Residence,
-): Float64Array => atExits(problem, residence, `q ${from}`, () => exp(steering(problem, logChance)));
+): Float64Array =>
+  atExits(problem, residence, `ln q ${from}`, () => steering(problem, logChance)).map(Math.exp);
 
 interface Walker {
   readonly lineage: Lineage;

@@ -1,5 +1,8 @@
 import type { Path, Scratch } from "../analysis/path.ts";
 import type { Expr } from "../expression/graph.ts";
+import { mapper } from "../kernel/mapper.ts";
+import { here } from "../kernel/scanner.ts";
+import { onFrames } from "../physics/system.ts";
 import type { Problem } from "./problem.ts";
 import type { Walkers } from "./walkers.ts";
 import type { Residence } from "./wander.ts";
@@ -29,12 +32,10 @@ export function atExits(
   name: string,
   quantity: () => Expr,
 ): Float64Array {
-  const evaluate = problem.evaluator(name, quantity);
-  const width = problem.system.state.length;
-  const frames = exitFrames.atLeast(0);
-  const values = new Float64Array(exitLanes.length);
-  for (let i = 0; i < values.length; i++) values[i] = evaluate(frames, (2 * i + 1) * width);
-  return values;
+  const { system } = problem;
+  const map = problem.once(name, () => mapper(onFrames(system, [quantity()], here)[0]));
+  const width = system.state.length;
+  return map(exitFrames.atLeast(0), width, 2 * width, exitLanes.length);
 }
 
 export function launchLineage(walkers: Walkers, lane: number, { frames }: Lineage): void {

@@ -105,7 +105,10 @@ export const tis: Sampler = {
         },
       });
       unit.count(`${name} through`, through);
-      unit.count(`${name} jumped`, stride * firstSteps.filter((reached) => reached >= goal).length);
+      unit.count(
+        `${name} jumped`,
+        stride * firstSteps.filter((reached) => reached >= Math.fround(goal)).length,
+      );
       starts = crossed;
     });
     rho.close();
