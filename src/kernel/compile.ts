@@ -19,7 +19,9 @@ import { assemble, increase, MEMORY_IMPORT, type Stored } from "./wasm.ts";
 export interface Kernel {
   readonly module: WebAssembly.Module;
   readonly registers: readonly string[];
+  /** The addresses of the tape, and of the room into which `unroll` copies. */
   readonly tape: number;
+  readonly unrolled: number;
   readonly data: readonly Stored[];
 }
 
@@ -31,6 +33,22 @@ const refill = (kind: string, perLane: number): string =>
     : `(if (i32.gt_u (local.get $${kind}) (i32.const ${BLOCK_BYTES - perLane * LANE_BYTES}))
         (then (call $${kind}s) (local.set $${kind} (i32.const 0))))`;
 
+/** `unroll(offset, row, rows)` copies the frames of the lane that lies at an offset in the tape's rows. */
+function unroller(tape: number, channels: number, unrolled: number): string {
+  const moves = Array.from(
+    { length: channels },
+    (_, i) =>
+      `(i32.store offset=${unrolled + 4 * i} (local.get $to) (i32.load offset=${tape + 16 * i} (local.get $from)))`,
+  );
+  return `(func (export "unroll") (param $offset i32) (param $row i32) (param $rows i32) (local $from i32) (local $to i32)
+    (loop $frame
+      (local.set $from (i32.add (local.get $offset)
+        (i32.mul (i32.and (local.get $row) (i32.const ${TAPE_ROWS - 1})) (i32.const ${channels * LANE_BYTES}))))
+      ${moves.join(" ")}
+      ${increase("to", 4 * channels)} ${increase("row", 1)} ${increase("rows", -1)}
+      (br_if $frame (i32.gt_s (local.get $rows) (i32.const 0)))))`;
+}
+
 /**
  * Compiles a program to `advance(row, rows)`, which writes up to `rows` rows of the tape, starting at `row`,
  * and returns early after a row in which an active lane stops. It returns rows left << 16 | stopped lanes.
@@ -39,6 +57,7 @@ export function compile(program: Program): Kernel {
   const registers = Object.keys(program.next);
   const channels = program.frame.length;
   const tape = REGISTERS + LANE_BYTES * registers.length;
+  const unrolled = tape + TAPE_ROWS * channels * LANE_BYTES;
   const draws = { normal: 0, uniform: 0 };
   const read = (name: string): string => {
     const [kind, index] = name.split(" ");
@@ -52,7 +71,7 @@ export function compile(program: Program): Kernel {
   const body = new Body(
     [program.stop, ...program.frame, ...Object.values(program.next)],
     read,
-    tape + TAPE_ROWS * channels * LANE_BYTES,
+    unrolled + 4 * TAPE_ROWS * channels,
   );
   const stop = program.stop.op === "const" && program.stop.value ? body.constant(-1) : body.results[0];
   const stores = [
@@ -90,6 +109,7 @@ export function compile(program: Program): Kernel {
         (br_if $row (i32.and (i32.eqz (local.get $stopped)) (i32.ne (local.get $rows) (i32.const 0)))))
       (i32.store (i32.const ${NORMAL_CURSOR}) (local.get $normal))
       (i32.store (i32.const ${UNIFORM_CURSOR}) (local.get $uniform))
-      (i32.or (i32.shl (local.get $rows) (i32.const 16)) (local.get $stopped))))`);
-  return { module, registers, tape, data: body.data() };
+      (i32.or (i32.shl (local.get $rows) (i32.const 16)) (local.get $stopped)))
+    ${unroller(tape, channels, unrolled)})`);
+  return { module, registers, tape, unrolled, data: body.data() };
 }

@@ -6,6 +6,8 @@ import type { Random } from "./random.ts";
 import { memoryWith } from "./wasm.ts";
 
 const HALF_TAPE = TAPE_ROWS / 2;
+/** Up to this many numbers are copied sooner one by one than through a view. */
+const FEW = 48;
 
 /** A running kernel: 16 walkers, their registers, and the frames that they have left behind. */
 export class Engine {
@@ -25,6 +27,7 @@ export class Engine {
   private readonly floats: Float32Array;
   private readonly words: Int32Array;
   private readonly run: (row: number, rows: number) => number;
+  private readonly unroll: (offset: number, row: number, rows: number) => void;
   private readonly launched = new Int32Array(LANES);
   /** Frames that outlived the tape, by lane, in blocks of half a tape, keyed by their first row. */
   private readonly spilled = Array.from({ length: LANES }, () => new Map<number, Float32Array>());
@@ -42,6 +45,7 @@ export class Engine {
       noise: this.noise.exports,
     });
     this.run = exports.advance as typeof this.run;
+    this.unroll = exports.unroll as typeof this.unroll;
   }
 
   /** Forgets everything, so that what follows depends on `random` alone. */
@@ -121,29 +125,24 @@ export class Engine {
     }
   }
 
-  private address(lane: number, row: number): number {
-    return (
-      (this.kernel.tape >> 2) + ((row & (TAPE_ROWS - 1)) * LANES + (lane & ~3)) * this.width + (lane & 3)
-    );
+  /** Where a lane's first channel lies in a row of the tape, which holds each channel of four lanes together. */
+  private offset(lane: number): number {
+    return (lane & ~3) * this.width + (lane & 3);
   }
 
   private copy(lane: number, firstRow: number, rows: number, into: Float32Array, at: number): void {
-    const { floats, width } = this;
-    const stride = LANES * width;
-    const wrap = this.address(lane, TAPE_ROWS - 1);
-    let from = this.address(lane, firstRow);
-    for (let to = at | 0, end = (at + rows * width) | 0; to < end; to += width) {
-      into[to] = floats[from];
-      if (width > 1) into[to + 1] = floats[from + 4];
-      if (width > 2) into[to + 2] = floats[from + 8];
-      for (let channel = 3; channel < width; channel++) into[to + channel] = floats[from + 4 * channel];
-      from += from === wrap ? stride * (1 - TAPE_ROWS) : stride;
-    }
+    const { floats } = this;
+    const from = this.kernel.unrolled >> 2;
+    const count = rows * this.width;
+    this.unroll(4 * this.offset(lane), firstRow, rows);
+    if (count > FEW) into.set(floats.subarray(from, from + count), at);
+    else for (let i = 0; i < count; i++) into[at + i] = floats[from + i];
   }
 
   /** One number of the lane's latest frame. */
   latest(lane: number, channel: number): number {
-    return this.floats[this.address(lane, this.now - 1) + 4 * channel];
+    const row = (this.now - 1) & (TAPE_ROWS - 1);
+    return this.floats[(this.kernel.tape >> 2) + row * LANES * this.width + this.offset(lane) + 4 * channel];
   }
 
   /** Copies the lane's latest `count` frames, oldest first, to `into` from `at` on. */

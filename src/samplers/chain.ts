@@ -51,8 +51,8 @@ export class Chain implements Path {
 
   pickFrame(random: Random): number {
     for (;;) {
-      const frame = 1 + random.below(this.steps - 1);
-      if (!this.favoursBeyond || random.uniform() < this.chanceAt(frame)) return frame;
+      const frame = 1 + ((random.coarse() * (this.steps - 1)) | 0);
+      if (!this.favoursBeyond || random.coarse() < this.chanceAt(frame)) return frame;
     }
   }
 

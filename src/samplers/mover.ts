@@ -154,7 +154,7 @@ export class Mover implements Attendant {
     const action = -walkers.latest(lane, firstFrame.length);
     const change =
       shooter.logRho - chain.logRho + (ensemble.actionFactor ?? 1) * (action - chain.actionAt(frame));
-    allowed[lane] = (chain.reach() * Math.exp(change)) / this.unit.random.uniform();
+    allowed[lane] = (chain.reach() * Math.exp(change)) / this.unit.random.coarse();
     if (!(spent[lane] <= allowed[lane])) return UNLUCKY;
     spent[lane] -= chain.chanceAt(frame);
     shooter.back = walkers.age(lane);
