@@ -33,14 +33,16 @@ const PARTS = {
       ["direct", { paths: 2e6 }],
       ["tps", { backward: "odd", paths: 2.5e7 }],
     ]) {
-      const [ours, plain] = [product({ method, ...set }, 1), cpp(method, 1.83, 8)];
+      // In turns, since a machine's speed drifts.
+      const rounds = [1, 2, 3].map(() => [cpp(method, 1.83, 6), product({ method, ...set }, 1)].map(speed));
+      const [plain, ours] = [0, 1].map((i) => median(rounds.map((speeds) => speeds[i])));
       const vectorised = method === "direct" && numpy(1.83, 4);
       row(
         method,
-        round(speed(ours), 3),
-        round(speed(plain), 3),
+        round(ours, 3),
+        round(plain, 3),
         vectorised ? round(speed(vectorised), 3) : "",
-        round(speed(ours) / speed(plain), 3),
+        rounds.map(([a, b]) => round(b / a, 3)).join(", "),
       );
     }
   },
@@ -141,6 +143,13 @@ const PARTS = {
       return seconds * (error / mean / 0.01) ** 2;
     });
     row("the paper's algorithm in C++", ...paper.map((seconds) => round(seconds)));
+    const compare = (name, secondsAt) =>
+      row(
+        name,
+        ...Object.values(SPEEDS)
+          .map(secondsAt)
+          .map((seconds, i) => `${round(seconds)} (${round(paper[i] / seconds)}x)`),
+      );
     const methods = {
       auto: {},
       direct: {},
@@ -151,11 +160,17 @@ const PARTS = {
       tis: {},
     };
     for (const [name, set] of Object.entries(methods)) {
-      const runs = Object.values(SPEEDS).map((v) =>
-        product({ method: name.split(",")[0], v, committor: false, ...set }),
+      const method = name.split(",")[0];
+      const seeds = method === "auto" ? [1, 2, 3, 4, 5] : [1];
+      compare(name, (v) =>
+        median(seeds.map((seed) => product({ method, v, seed, committor: false, ...set }).seconds)),
       );
-      row(name, ...runs.map(({ seconds }, i) => `${round(seconds)} (${round(paper[i] / seconds)}x)`));
     }
+    const seeds = Array.from({ length: 40 }, (_, i) => i + 1);
+    compare(
+      "auto, per point of a sweep",
+      (v) => product({ method: "auto", v, "sweep.seed": seeds }).seconds / seeds.length,
+    );
   },
 };
 

@@ -1,4 +1,4 @@
-import { describePoint } from "../node/naming.ts";
+import { pointLabel } from "../node/naming.ts";
 import { isSweep, located, openStudy, studyOf } from "../node/source.ts";
 import { formatNumber } from "../report/format.ts";
 import { type Inspection, inspect } from "../run/inspect.ts";
@@ -29,7 +29,7 @@ export async function checkCommand(study: string, flags: StudyFlags & { json?: b
   const inspection = await located(source, () => inspect(studyOf(source)));
   for (const warning of inspection.warnings) printAside(`warning: ${warning}`);
   if (flags.json) return printJson({ points: points.length, ...inspection });
-  const sweep = `It is a sweep of ${points.length} points. This is ${describePoint(0, points[0].parameters)}:`;
+  const sweep = `It is a sweep of ${points.length} points. This is ${pointLabel(0, points[0].parameters)}:`;
   print(`${study} is a valid study.${isSweep(source) ? ` ${sweep}` : ""}`);
   print(`${describe(inspection)}\n${inspection.cost}`);
 }

@@ -7,8 +7,9 @@ import { shellWord } from "../node/shell.ts";
 import { isMeasured, OBJECTIVES } from "../optimize/question.ts";
 import { type Request, readRequest } from "../optimize/request.ts";
 import type { SearchSummary } from "../optimize/summary.ts";
-import { aimOf, describeLocation, stateOf } from "../optimize/words.ts";
+import { aimOf, describeLocation } from "../optimize/words.ts";
 import { formatEstimate, formatNumber } from "../report/format.ts";
+import { runState } from "../report/words.ts";
 import { DEFAULT_EXAMPLE } from "../study/examples.ts";
 import { attend } from "./attend.ts";
 import { defaultOut } from "./default-out.ts";
@@ -30,7 +31,7 @@ function describe(summary: SearchSummary): string {
     rows.push([OBJECTIVES[objective].noun, `${formatEstimate(optimum.value)} (from ${runs})`]);
   }
   rows.push(["evaluations", `${evaluations.length}, by ${method} with dt = ${formatNumber(dt)}`]);
-  return `${aimOf(summary)}: ${stateOf(summary)}\n${columns(rows)}`;
+  return `${aimOf(summary)}: ${runState(summary)}\n${columns(rows)}`;
 }
 
 export function optimizeCommand(name = DEFAULT_EXAMPLE, flags: OptimizeFlags): Promise<void> {

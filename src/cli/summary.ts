@@ -1,20 +1,18 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { REPORT } from "../node/layout.ts";
-import { describePoint } from "../node/naming.ts";
+import { pointLabel } from "../node/naming.ts";
 import type { SweepResult } from "../node/outputs.ts";
 import type { Tell } from "../node/session.ts";
 import { shellWord } from "../node/shell.ts";
 import { formatCount, formatEstimate, formatNumber, formatShare, shorten } from "../report/format.ts";
 import { checksHeadline, checksToShow, describeGap } from "../report/method-checks.ts";
+import { messageKey, runState } from "../report/words.ts";
 import { methodChecks } from "../results/agreement.ts";
 import type { Summary } from "../results/summary.ts";
-import { isFinished, type SweepPoint } from "../results/sweep.ts";
+import { hasSummary, type SweepPoint } from "../results/sweep.ts";
 import type { WorkFlags } from "./options.ts";
 import { columns, print, printJson } from "./terminal.ts";
-
-const stateOf = ({ partial, converged }: Summary): string =>
-  partial ? "partial" : converged ? "converged" : "not converged";
 
 function describeRun(summary: Summary): string {
   const { method, rate, flux, path_time, chains, channels } = summary;
@@ -35,7 +33,7 @@ function describeRun(summary: Summary): string {
     ],
     ["steps", `${formatCount(summary.steps)}, with dt = ${formatNumber(summary.dt)}`],
   ];
-  return `Method ${method}: ${stateOf(summary)}\n${columns(rows.filter((row) => Array.isArray(row)))}`;
+  return `Method ${method}: ${runState(summary)}\n${columns(rows.filter((row) => Array.isArray(row)))}`;
 }
 
 const MOST_ROWS = 24;
@@ -65,11 +63,11 @@ function describeSweep({ points, partial }: SweepResult): string {
   const names = Object.keys(points[0].parameters);
   const row = (point: SweepPoint): string[] => [
     ...valuesOf(point),
-    ...(isFinished(point)
-      ? [formatEstimate(point.rate), formatEstimate(point.path_time.mean), stateOf(point)]
+    ...(hasSummary(point)
+      ? [formatEstimate(point.rate), formatEstimate(point.path_time.mean), runState(point)]
       : ["-", "-", "no result"]),
   ];
-  const converged = points.filter((point) => isFinished(point) && point.converged).length;
+  const converged = points.filter((point) => hasSummary(point) && point.converged).length;
   return [
     `${partial ? "Partial sweep" : "Sweep"}: ${converged} of ${points.length} points converged`,
     columns([[...names, "rate", "mean path time", "state"], ...points.slice(0, MOST_ROWS).map(row)]),
@@ -84,15 +82,15 @@ const MOST_KINDS = 8;
 function sweepWarnings({ points }: SweepResult): string[] {
   const kinds = new Map<string, { first: number; text: string; count: number }>();
   points.forEach((point, index) => {
-    for (const text of isFinished(point) ? point.warnings : []) {
-      const key = text.replace(/-?\d[\d.,]*(e[+-]?\d+)?/g, "#");
+    for (const text of hasSummary(point) ? point.warnings : []) {
+      const key = messageKey(text);
       const kind = kinds.get(key) ?? { first: index, text, count: 0 };
       kinds.set(key, { ...kind, count: kind.count + 1 });
     }
   });
   return [...kinds.values()].slice(0, MOST_KINDS).map(({ first, text, count }) => {
     const others = count > 1 ? ` and ${count - 1} more` : "";
-    return `${describePoint(first, points[first].parameters)}${others}: ${text}`;
+    return `${pointLabel(first, points[first].parameters)}${others}: ${text}`;
   });
 }
 
@@ -100,7 +98,7 @@ function sweepWarnings({ points }: SweepResult): string[] {
 export function conclude(outcome: Summary | SweepResult, folder: string, flags: WorkFlags, tell: Tell): void {
   const isSweep = "points" in outcome;
   for (const warning of isSweep ? sweepWarnings(outcome) : outcome.warnings) tell("warning", warning);
-  const lacking = isSweep ? outcome.points.filter((point) => !isFinished(point)).length : 0;
+  const lacking = isSweep ? outcome.points.filter((point) => !hasSummary(point)).length : 0;
   if (lacking > 0) {
     tell("warning", `${lacking} of the points have no result. The column "error" of sweep.csv says why.`);
     process.exitCode = 1;

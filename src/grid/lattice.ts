@@ -1,3 +1,4 @@
+import { InputError } from "../errors.ts";
 import { type Evaluator, evaluator } from "../expression/evaluate.ts";
 import { type Expr, lift } from "../expression/graph.ts";
 import { type Axis, spacing, stridesOf } from "../expression/interpolate.ts";
@@ -34,6 +35,13 @@ const NODES: Readonly<Record<number, readonly [number, number]>> = {
 const MOST_NODES = 350_000;
 
 export const hasGrid = (system: System): boolean => system.dimension in NODES;
+
+export function requireGrid(system: System, remedy: string, key: string): void {
+  if (hasGrid(system)) return;
+  throw new InputError("no grid can be had for a model with more than two internal coordinates", remedy, {
+    key,
+  });
+}
 
 /** Cells more than this much rarer than a crossing are left out. */
 const KEPT = 9;

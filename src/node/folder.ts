@@ -6,9 +6,10 @@ import { studyDifferences, studyIdentity } from "../study/identity.ts";
 import { settingsOf } from "../study/settings.ts";
 import type { Goal, Study } from "../study/study.ts";
 import { sha256 } from "./codec.ts";
-import { causeOf, isDraft, namesIn, readBytes, readJson, writeJson, writeWhole } from "./files.ts";
-import { CHECKPOINT, MANIFEST, STUDY } from "./layout.ts";
+import { causeOf, readBytes, readJson, writeJson, writeWhole } from "./files.ts";
+import { MANIFEST, STUDY } from "./layout.ts";
 import { isSweep, openStudy, readSource, type Source, studyOf, textOf, withStudy } from "./source.ts";
+import { holdsNothing } from "./vacancy.ts";
 
 /** Says whose an output folder is. The texts decide, so that a later release may compute identities otherwise. */
 interface Manifest {
@@ -89,20 +90,11 @@ export function requireWritable(folder: string): void {
   }
 }
 
-/** What file browsers leave behind, and what a process of ours may before it has claimed the folder. */
-function isVacant(folder: string): boolean {
-  const strangers = [
-    ...namesIn(folder).filter((name) => ![CHECKPOINT, ".DS_Store", "Thumbs.db"].includes(name)),
-    ...namesIn(join(folder, CHECKPOINT)).filter((name) => name !== "locks" && !isDraft(name)),
-  ];
-  // Another shard may have claimed it just now.
-  return strangers.length === 0 || isOutputFolder(folder);
-}
-
 /** Refuses a folder that holds anything but this study's results. It writes nothing. */
 export function admit(folder: string, source: Source): void {
   requireWritable(folder);
-  if (!isVacant(folder)) {
+  // In this order, since another shard may be claiming it just now.
+  if (!holdsNothing(folder) && !isOutputFolder(folder)) {
     const problem = "this folder is not empty, and holds no run of activepaths to go on with";
     throw new InputError(problem, "Choose a new or empty folder with --out.", { file: folder });
   }
@@ -138,7 +130,7 @@ export function claim(folder: string, source: Source, resolved?: Study): void {
 export function requireOutputFolder(folder: string): void {
   if (isOutputFolder(folder)) return;
   const problem = existsSync(folder)
-    ? "this is not an output folder of activepaths"
+    ? "this is not the output folder of a run or a sweep"
     : "there is no such folder";
   throw new InputError(problem, "Name the folder that `run` or `submit` wrote to.", { file: folder });
 }

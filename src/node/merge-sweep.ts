@@ -4,7 +4,7 @@ import { cannotWrite } from "./files.ts";
 import { admit } from "./folder.ts";
 import { LOCKS, pointFolder } from "./layout.ts";
 import type { MergeOptions } from "./merge-run.ts";
-import { describePoint, listed } from "./naming.ts";
+import { listed, pointLabel } from "./naming.ts";
 import type { SweepResult } from "./outputs.ts";
 import { pointStatuses, sweepResult } from "./points.ts";
 import { publishSweep } from "./run-sweep.ts";
@@ -49,7 +49,7 @@ export function mergeSweep(source: Source, session: Session, options: MergeOptio
     const statuses = pointStatuses(folder, source);
     const missing: number[] = [];
     for (const [index, status] of statuses.entries()) {
-      const name = describePoint(index, source.plan.points[index].parameters);
+      const name = pointLabel(index, source.plan.points[index].parameters);
       if (status?.ending === "failed") session.tell("mishap", `${name} failed: ${status.error}`);
       else if (!hasEnded(status)) missing.push(index);
     }

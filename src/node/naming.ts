@@ -20,7 +20,7 @@ export function listed(noun: string, numbers: readonly number[]): string {
   return `${noun}${numbers.length === 1 ? "" : "s"} ${pieces.slice(0, 30).join(",")}${rest}`;
 }
 
-export function describePoint(index: number, parameters: ParameterValues): string {
+export function pointLabel(index: number, parameters: ParameterValues): string {
   const values = Object.entries(parameters).map(([name, value]) => `${name} = ${`${value}`.slice(0, 40)}`);
   return `point ${index} (${values.join(", ")})`;
 }

@@ -3,7 +3,7 @@ import type { Result } from "../results/result.ts";
 import { claim, isOutputFolder } from "./folder.ts";
 import { type Part, pointFolder, pointsOf } from "./layout.ts";
 import type { Lock } from "./lock.ts";
-import { describePoint } from "./naming.ts";
+import { pointLabel } from "./naming.ts";
 import { readResult, type SweepResult, writeSweep } from "./outputs.ts";
 import { pointStatus, runPoint, sweepResult } from "./points.ts";
 import type { Output } from "./run-study.ts";
@@ -84,7 +84,7 @@ async function runPoints(source: Source, session: Session, output: SweepOutput, 
     if (result) onResult?.(result, index);
     if (status.ending !== "failed") return;
     failures.set(index, failure);
-    session.tell("mishap", `${describePoint(index, points[index].parameters)} failed: ${status.error}`);
+    session.tell("mishap", `${pointLabel(index, points[index].parameters)} failed: ${status.error}`);
   });
   return { statuses, own, refusal: failures.size === own.length ? failures.get(own[0]) : undefined };
 }

@@ -6,7 +6,7 @@ import { FORMAT } from "../results/summary.ts";
 import { SystemError } from "./files.ts";
 import { openFolder } from "./folder.ts";
 import { holdersOf, seemsAlive } from "./lock.ts";
-import { describePoint } from "./naming.ts";
+import { pointLabel } from "./naming.ts";
 import { hasOpenEvaluations, holdsSearch, loadEvaluations, readSearchSummary } from "./optimize-folder.ts";
 import { isActive, type Job, jobsNamed } from "./slurm.ts";
 import { jobNames, taskLog } from "./slurm-script.ts";
@@ -95,7 +95,7 @@ export function folderStatus(folder: string): FolderStatus {
   const standing = standingOf(folder, source);
   const { kind, statuses, published } = standing;
   const nameOf = (index: number): string => {
-    if (kind === "point") return describePoint(index, source.plan.points[index].parameters);
+    if (kind === "point") return pointLabel(index, source.plan.points[index].parameters);
     return kind === "shard" ? `shard ${index + 1}` : "the run";
   };
   const failures = statuses.flatMap((status, index) =>

@@ -13,10 +13,11 @@ import {
   section,
   table,
 } from "../report/page/page.ts";
+import { runState } from "../report/words.ts";
 import { searchFigures } from "./figures.ts";
 import { type Evaluation, isMeasured, OBJECTIVES } from "./question.ts";
 import type { SearchSummary } from "./summary.ts";
-import { aimOf, capitalized, describeLocation, stateOf } from "./words.ts";
+import { aimOf, capitalized, describeLocation } from "./words.ts";
 
 function answer(summary: SearchSummary): Headline[] {
   const { optimum, repeats } = summary;
@@ -64,7 +65,7 @@ export function searchReport({ title, studyText, summary }: SearchReportInput): 
   // The reason why a search has not converged is its first warning.
   const remarks = warnings.slice(converged ? 0 : 1).map((warning) => shorten(warning, 600));
   const body = [
-    !converged && notice("alert", capitalized(stateOf(summary)), warnings.slice(0, 1)),
+    !converged && notice("alert", capitalized(runState(summary)), warnings.slice(0, 1)),
     optimum && headlines(answer(summary)),
     remarks.length > 0 && notice("warning", "Warnings", remarks),
     section("Figures", figures.map(figureBlock)),

@@ -11,9 +11,6 @@ export const capitalized = (text: string): string => text[0].toUpperCase() + tex
 export const aimOf = ({ objective }: SearchSummary): string =>
   capitalized(`${OBJECTIVES[objective].best} ${OBJECTIVES[objective].noun}`);
 
-export const stateOf = ({ partial, converged }: SearchSummary): string =>
-  partial ? "partial" : converged ? "converged" : "not converged";
-
 /** A location, and a remark on it. */
 export function describeLocation(location: Location): [value: string, remark: string] {
   const { value, interval, bound, flat } = location;

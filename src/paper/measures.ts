@@ -1,6 +1,6 @@
 import { greatest, mean, range, sum } from "d3-array";
 import { jackknife } from "../analysis/jackknife.ts";
-import { spacing } from "../results/plane.ts";
+import { pitchOf } from "../results/plane.ts";
 import type { Gate, Result } from "../results/result.ts";
 import type { ChainStatistics, Estimate, Summary } from "../results/summary.ts";
 import { SIGMAS } from "./verdict.ts";
@@ -111,7 +111,7 @@ const mapSamples = ({ effective_paths, path_time }: Summary): number =>
 /** The part of m in a region. Its error is a cautious one: that of paths which lie wholly in or out of it. */
 export function densityIn({ maps, summary }: Result, region: Region): Estimate {
   const { x, y, density } = maps;
-  const [hx, hy] = [spacing(x), spacing(y)];
+  const [hx, hy] = [pitchOf(x), pitchOf(y)];
   const inside = sum(density, (value, k) => {
     const [cx, cy] = [x[k % x.length], y[Math.floor(k / x.length)]];
     return value && value * covered((u) => region(cx + u * hx, cy + ((((u + 0.5) * SKEW) % 1) - 0.5) * hy));
@@ -131,7 +131,7 @@ const PEAK_SQUARE = 0.25;
 /** The highest point of m in a region. */
 export function peakIn({ maps, summary }: Result, region: Region): Peak {
   const { x, y, density } = maps;
-  const [rx, ry] = [x, y].map((centres) => Math.round((PEAK_SQUARE / spacing(centres) - 1) / 2));
+  const [rx, ry] = [x, y].map((centres) => Math.round((PEAK_SQUARE / pitchOf(centres) - 1) / 2));
   let best = { x: Number.NaN, y: Number.NaN, total: 0 };
   for (let j = ry; j < y.length - ry; j++) {
     for (let i = rx; i < x.length - rx; i++) {
@@ -141,7 +141,7 @@ export function peakIn({ maps, summary }: Result, region: Region): Peak {
       if (total > best.total) best = { x: x[i], y: y[j], total };
     }
   }
-  const cell = spacing(x) * spacing(y);
+  const cell = pitchOf(x) * pitchOf(y);
   const area = cell * (2 * rx + 1) * (2 * ry + 1);
   const { value, error } = shareOf(best.total * cell, mapSamples(summary));
   return { x: best.x, y: best.y, height: { value: value / area, error: error / area } };
@@ -158,7 +158,7 @@ export function currentNearAxis({ maps: { x, y, currentX }, summary }: Result, r
   const column = x.findIndex((value) => value >= 0);
   const flow = range(y.length).map((j) => currentX[j * x.length + column]);
   return shareOf(
-    sum(flow, (part, j) => part * covered((u) => Math.abs(y[j] + u * spacing(y)) < reach)) / sum(flow),
+    sum(flow, (part, j) => part * covered((u) => Math.abs(y[j] + u * pitchOf(y)) < reach)) / sum(flow),
     summary.effective_paths,
   );
 }

@@ -2,7 +2,7 @@ import { groups, max, range } from "d3-array";
 import type { Result } from "../results/result.ts";
 import {
   type FinishedPoint,
-  isFinished,
+  hasSummary,
   type ParameterValues,
   type SweepPoint,
   sweptParameters,
@@ -138,7 +138,7 @@ const MOST_MAP_ROWS = 3;
 
 /** Rate, flux and mean path time against the swept parameters, in the forms that suit their number. */
 function trendFigures(points: readonly SweepPoint[]): FigureSpec[] {
-  const finished = points.filter(isFinished);
+  const finished = points.filter(hasSummary);
   const swept = varying(points);
   const quantities = Object.values(QUANTITIES).filter((quantity) => hasValues(quantity, finished));
   if (swept.length === 0 || quantities.length === 0) return [];

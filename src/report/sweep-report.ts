@@ -1,7 +1,7 @@
 import { groups, range } from "d3-array";
 import type { Result } from "../results/result.ts";
 import type { Summary } from "../results/summary.ts";
-import { isFinished, type SweepPoint, type SweepSummary, sweptParameters } from "../results/sweep.ts";
+import { hasSummary, type SweepPoint, type SweepSummary, sweptParameters } from "../results/sweep.ts";
 import { formatCount, formatEstimate, formatList, MISSING, shorten } from "./format.ts";
 import { joinLabels, parameterSymbol, parametersLabel, parameterValue } from "./label.ts";
 import { methodCheckBlock } from "./method-checks.ts";
@@ -28,7 +28,7 @@ const MOST_RESULTS = 12;
  * twelve, and else a few along the parameter with the most values, with the others held in the middle.
  */
 export function pointsToDraw({ points }: SweepSummary): number[] {
-  const finished = range(points.length).filter((i) => isFinished(points[i]));
+  const finished = range(points.length).filter((i) => hasSummary(points[i]));
   if (finished.length <= MOST_RESULTS) return finished;
   const [along, ...others] = sweptParameters(points).sort((a, b) => b.values.length - a.values.length);
   const held = others.filter((parameter) => parameter.name !== "method" || parameter.values.length > 2);
@@ -63,21 +63,21 @@ function flags(points: readonly SweepPoint[]): Content {
   const share = (some: readonly SweepPoint[]) =>
     `${formatCount(some.length)} of ${formatCount(points.length)} runs`;
   const inState = (state: string, heading: string, advice: string) => {
-    const some = points.filter((point) => isFinished(point) && runState(point) === state);
+    const some = points.filter((point) => hasSummary(point) && runState(point) === state);
     const named = some
       .slice(0, 6)
       .map(({ parameters }) => parametersLabel(parameters, Object.keys(parameters)));
     const list = typeset(joinLabels(some.length > named.length ? [...named, "and others"] : named, "; "));
     return some.length > 0 && notice("alert", `${heading}: ${share(some)}`, [html`${list}. ${advice}`]);
   };
-  const failed = points.filter((point) => !isFinished(point));
-  const warnings = messages(points, (point) => (isFinished(point) ? point.warnings : []));
+  const failed = points.filter((point) => !hasSummary(point));
+  const warnings = messages(points, (point) => (hasSummary(point) ? point.warnings : []));
   return [
     failed.length > 0 &&
       notice(
         "alert",
         `Failed: ${share(failed)}`,
-        messages(failed, (point) => (isFinished(point) ? [] : [point.error])),
+        messages(failed, (point) => (hasSummary(point) ? [] : [point.error])),
       ),
     inState("partial", "Partial", "Run again on the same output folder to go on."),
     inState("not converged", "Not converged", "Their values may be off by more than their errors."),
@@ -89,12 +89,12 @@ const MOST_ROWS = 50;
 
 /** The estimates of each point. Of a long sweep, it shows a sample. */
 function pointTable(points: readonly SweepPoint[]): Content {
-  const finished = points.filter(isFinished);
+  const finished = points.filter(hasSummary);
   const swept = sweptParameters(points);
   const column = (heading: string, cell: (summary: Summary) => string, text = false): Column<SweepPoint> => ({
     heading,
     text,
-    cell: (point) => (isFinished(point) ? cell(point) : MISSING),
+    cell: (point) => (hasSummary(point) ? cell(point) : MISSING),
   });
   const methodIsShown = finished.every((point) => point.parameters.method === point.method);
   const columns: Column<SweepPoint>[] = [
@@ -109,7 +109,7 @@ function pointTable(points: readonly SweepPoint[]): Content {
     ...(hasValues(QUANTITIES.flux, finished) ? [column("Flux", (s) => formatEstimate(s.flux))] : []),
     column("Mean path time", (s) => formatEstimate(s.path_time.mean)),
     column("Eff. paths", (s) => formatCount(s.effective_paths)),
-    { heading: "State", text: true, cell: (point) => (isFinished(point) ? runState(point) : "failed") },
+    { heading: "State", text: true, cell: (point) => (hasSummary(point) ? runState(point) : "failed") },
   ];
   return [
     table(evenlySpaced(points, MOST_ROWS), columns),
@@ -129,7 +129,7 @@ function reportOf(
     .sort(([a], [b]) => a - b)
     .map(([index, result]) => ({ parameters: points[index].parameters, result }));
   const figures = sweepFigures(points, runs);
-  const finished = points.filter(isFinished).length;
+  const finished = points.filter(hasSummary).length;
   const constant = sweptParameters(runs)
     .filter(({ values }) => values.length === 1)
     .map(({ name }) => name);

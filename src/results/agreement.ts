@@ -1,6 +1,7 @@
 import { greatest, groups, sum } from "d3-array";
 import type { Estimate, Summary } from "./summary.ts";
-import { type FinishedPoint, isFinished, type ParameterValues, type SweepPoint } from "./sweep.ts";
+import type { FinishedPoint, ParameterValues, SweepPoint } from "./sweep.ts";
+import { hasSummary } from "./sweep.ts";
 
 /** Samplers of one study must agree within their errors. This checks that they do. */
 
@@ -53,7 +54,7 @@ export interface MethodCheck {
 /** Compares the points of a sweep that differ only in their `method`. */
 export function methodChecks(points: readonly SweepPoint[]): MethodCheck[] {
   const besides = ({ parameters: { method, ...others } }: SweepPoint) => others;
-  const swept = points.filter(isFinished).filter(({ parameters }) => "method" in parameters);
+  const swept = points.filter(hasSummary).filter(({ parameters }) => "method" in parameters);
   const pairs = groups(swept, (point) => JSON.stringify(besides(point))).flatMap(([, runs]) => {
     const reference = runs.find(({ parameters }) => parameters.method === "direct") ?? runs[0];
     // `auto` may have chosen the reference's own method, and then repeats its very samples.

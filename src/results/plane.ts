@@ -3,18 +3,18 @@ import type { Plane } from "./result.ts";
 export type Range = readonly [number, number];
 
 /** The distance between evenly spaced cell centres. */
-export function spacing(centres: ArrayLike<number>): number {
+export function pitchOf(centres: ArrayLike<number>): number {
   return centres.length > 1 ? (centres[centres.length - 1] - centres[0]) / (centres.length - 1) : 0;
 }
 
 /** From the first cell's outer edge to the last cell's. */
-export function span(centres: ArrayLike<number>): Range {
-  const half = spacing(centres) / 2;
+export function extentOf(centres: ArrayLike<number>): Range {
+  const half = pitchOf(centres) / 2;
   return [centres[0] - half, centres[centres.length - 1] + half];
 }
 
 /** Bilinear interpolation at a fractional column `u` and row `v`; NaN beyond the outermost centres. */
-export function interpolate(plane: Plane, values: ArrayLike<number>, u: number, v: number): number {
+export function bilinear(plane: Plane, values: ArrayLike<number>, u: number, v: number): number {
   const nx = plane.x.length;
   const ny = plane.y.length;
   if (!(u >= 0 && v >= 0 && u <= nx - 1 && v <= ny - 1)) return Number.NaN;

@@ -11,7 +11,7 @@ export interface SweepSummary {
   points: SweepPoint[];
 }
 
-export function isFinished(point: SweepPoint): point is FinishedPoint {
+export function hasSummary(point: SweepPoint): point is FinishedPoint {
   return !("error" in point);
 }
 

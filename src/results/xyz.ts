@@ -1,5 +1,5 @@
-import { numberRows } from "./csv.ts";
-import { span } from "./plane.ts";
+import { numberRows } from "./number-rows.ts";
+import { extentOf } from "./plane.ts";
 import type { Plane, SamplePath } from "./result.ts";
 
 /**
@@ -7,8 +7,8 @@ import type { Plane, SamplePath } from "./result.ts";
  * OVITO reads the column `dipoles` as a vector that it can draw, so the heading goes there.
  */
 export function pathsXyz(paths: readonly SamplePath[], window: Plane): Uint8Array {
-  const [x0, x1] = span(window.x);
-  const [y0, y1] = span(window.y);
+  const [x0, x1] = extentOf(window.x);
+  const [y0, y1] = extentOf(window.y);
   const size = Math.max(x1 - x0, y1 - y0);
   // Viewers expect lengths near 1, and would take a cell of 1e-6 for empty.
   const unit = size > 0.1 && size < 1e4 ? 1 : Number(`1e${3 * Math.floor(Math.log10(size) / 3)}`);

@@ -1,8 +1,6 @@
 import { mapLandscape } from "../analysis/backdrop.ts";
-import { InputError } from "../errors.ts";
-import type { Committors } from "../grid/fields.ts";
-import { Grid } from "../grid/fields.ts";
-import { hasGrid } from "../grid/lattice.ts";
+import { type Committors, Grid } from "../grid/fields.ts";
+import { requireGrid } from "../grid/lattice.ts";
 import { Random } from "../kernel/random.ts";
 import { roundOut } from "../physics/geometry.ts";
 import { peclet } from "../physics/particle.ts";
@@ -93,6 +91,7 @@ export function inspect(study: Study): Inspection {
   }
   const slow = sampling.method === "direct" ? judgeDirect(there + back, sampling) : [];
   if (sampling.method !== "direct" && !seen && !habits[REACTANT].exitBox) {
+    // Exits may only be rare. The run's own, longer pilot decides.
     requireExits(observeHabits(problem, new Unit(new Random(sampling.seed, "pilot"), true)), REACTANT);
   }
   const described = describe(study, survey, system);
@@ -113,9 +112,6 @@ export function preview(study: Study): Omit<Inspection, "cost"> & { readonly lan
 export function solveCommittors(study: Study): { survey: Survey; committors: Committors } {
   const survey = surveyStudy(study);
   const system = buildSystem(study, survey);
-  if (!hasGrid(system)) {
-    const problem = "no grid can be had for a model with more than two internal coordinates";
-    throw new InputError(problem, "The committor needs a smaller model.", { key: "particle.model" });
-  }
+  requireGrid(system, "The committor needs a smaller model.", "particle.model");
   return { survey, committors: new Grid(system, survey, study.sampling.grid_nodes).committors(true) };
 }

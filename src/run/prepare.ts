@@ -2,7 +2,7 @@ import { chooseLayout } from "../analysis/layout.ts";
 import type { Path } from "../analysis/path.ts";
 import { InputError } from "../errors.ts";
 import { Grid } from "../grid/fields.ts";
-import { hasGrid } from "../grid/lattice.ts";
+import { hasGrid, requireGrid } from "../grid/lattice.ts";
 import { Random } from "../kernel/random.ts";
 import { surveyStudy } from "../physics/survey.ts";
 import { opposite, REACTANT, type Side, TARGET } from "../physics/system.ts";
@@ -12,11 +12,13 @@ import { planPassage, requireExits } from "../samplers/passage.ts";
 import { Problem } from "../samplers/problem.ts";
 import { SAMPLERS } from "../samplers/samplers.ts";
 import type { Passage, Setup, Steering } from "../samplers/setup.ts";
+import { isFed } from "../samplers/steady.ts";
 import { Unit } from "../samplers/unit.ts";
 import { vet } from "../samplers/vet.ts";
 import type { Study } from "../study/study.ts";
 import { GRID_COST, judgeDirect, passageCost, roughly, samplesFor } from "./method.ts";
-import { boltzmannResidence, hiddenTraps, mapRho } from "./residence.ts";
+import { boltzmannResidence, hiddenTraps } from "./residence.ts";
+import { mapRho } from "./rho-map.ts";
 import { fitSchedule } from "./schedule.ts";
 
 /** Fewer paths than this from the direct pilot do not show how far paths range. */
@@ -64,15 +66,9 @@ class Pilot {
     return (committors ?? this.grid?.committors(false))?.residence ?? boltzmannResidence(this.problem);
   }
 
-  /** Whether a basin's steady state can only be had through paths from the other. */
-  isFed(side: Side): boolean {
-    const { habits } = this.steering;
-    return habits[side].restless && !habits[opposite(side)].restless;
-  }
-
   /** Plans the way from a basin, and first the way to it if its steady state needs that. */
   plan(from: Side, byInterfaces: boolean): Passage | null {
-    if (this.isFed(from) && !this.steering.passages[opposite(from)]) this.require(opposite(from));
+    if (isFed(this.steering, from) && !this.steering.passages[opposite(from)]) this.require(opposite(from));
     const planned = planPassage(this.problem, this.steering, this.unit, from, byInterfaces);
     if (!planned) return null;
     this.steering = { ...this.steering, passages: this.steering.passages.with(from, planned.passage) };
@@ -140,7 +136,7 @@ function planFor(method: Setup["method"], pilot: Pilot): string[] {
   requireExits(pilot.steering, REACTANT);
   if (method === "tps") {
     if (!habits[REACTANT].restless) pilot.require(REACTANT);
-    else if (pilot.isFed(REACTANT)) pilot.require(TARGET);
+    else if (isFed(pilot.steering, REACTANT)) pilot.require(TARGET);
   } else if (method !== "guided") {
     pilot.require(REACTANT, true);
     if (method === "tis" && pilot.steering.passages[REACTANT]?.levels?.length === 0) {
@@ -149,10 +145,8 @@ function planFor(method: Setup["method"], pilot: Pilot): string[] {
       throw new InputError(problem, 'Use method = "auto".', { key: "sampling.method" });
     }
   } else {
-    if (!pilot.solveCommittors()) {
-      const problem = "no grid can be had for a model with more than two internal coordinates";
-      throw new InputError(problem, 'Use method = "ffs" or "auto".', { key: "sampling.method" });
-    }
+    requireGrid(system, 'Use method = "ffs" or "auto".', "sampling.method");
+    pilot.solveCommittors();
     if (!pilot.steering.passages[REACTANT] && !pilot.plan(REACTANT, false)) {
       const remedy = 'Raise grid_nodes or max_path_steps, or use method = "ffs".';
       throw new InputError("no guided path of the pilot reached the target", remedy, {

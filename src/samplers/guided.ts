@@ -2,7 +2,7 @@ import type { Totals } from "../analysis/jackknife.ts";
 import { REACTANT, type Side, TARGET } from "../physics/system.ts";
 import type { Sampler } from "./sampler.ts";
 import type { Passage } from "./setup.ts";
-import { SteadyState } from "./steady.ts";
+import { isFed, SteadyState } from "./steady.ts";
 
 /** The weights are too uneven for an error bar if they count as fewer families than this, or fewer carry their variance. */
 const [FEWEST_FAMILIES, FEWEST_CARRIERS] = [100, 4];
@@ -40,7 +40,7 @@ export const guided: Sampler = {
       unit.count(`residence ${TARGET}`, residence.steps);
     };
     // A restless reactant is entered through the reverse paths, so those come first.
-    const reverseFirst = setup.habits[REACTANT].restless && !setup.habits[TARGET].restless;
+    const reverseFirst = isFed(setup, REACTANT);
     if (reverseFirst) unit.aside(backward);
     forward();
     if (!reverseFirst && setup.passages[TARGET]) unit.aside(backward);

@@ -19,6 +19,10 @@ type Observers = Pick<Itinerary, "sink" | "visit" | "exitStride"> & {
   readonly glance?: boolean;
 };
 
+/** Whether a basin's steady state can only be had through paths from the other. */
+export const isFed = ({ habits }: Steering, side: Side): boolean =>
+  habits[side].restless && !habits[opposite(side)].restless;
+
 export const stagesFrom = (problem: Problem, { committors }: Steering, side: Side): Stages =>
   problem.once(`stages ${side}`, () => new Stages(problem, side, orderParameter(problem, side, committors)));
 

@@ -7,7 +7,7 @@ import { ALTERNATIVES, namedModels } from "./override.ts";
 import type { StudyPlan } from "./read.ts";
 import { settingsOf } from "./settings.ts";
 import type { Study } from "./study.ts";
-import { formatPairs } from "./toml.ts";
+import { formatPairs } from "./toml-format.ts";
 
 export interface WriteOptions {
   /** The name to write for a table, where its copy beside the written study has another. */

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { decodeText } from "../study/decode.ts";
+import { decodeStudy } from "../study/code-page.ts";
 import { MAX_STUDY_BYTES } from "../study/read.ts";
 import { MAX_TABLE_BYTES } from "../study/table.ts";
 import { byId } from "./dom.ts";
@@ -22,7 +22,7 @@ async function takeIn(files: readonly File[], lab: Lab): Promise<string> {
   const study = files.find(({ name }) => /\.toml$/i.test(name));
   const tables = files.filter((file) => file !== study);
   for (const table of tables) lab.addTable(table.name, await bytesOf(table, MAX_TABLE_BYTES));
-  if (study) return decodeText(await bytesOf(study, MAX_STUDY_BYTES), study.name);
+  if (study) return decodeStudy(await bytesOf(study, MAX_STUDY_BYTES), study.name);
   const { text } = lab.live;
   const draft = draftOfText(text);
   // A study that already names the table was only waiting for it.

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync } from "node:fs";
+import { cpSync, existsSync, readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { load, run } from "../../dist/index.js";
@@ -8,21 +8,25 @@ import { workspace } from "../cli/harness.ts";
 const FIXTURES = fileURLToPath(new URL("../fixtures/", import.meta.url));
 const { path, summary } = workspace();
 
-test.each(readdirSync(FIXTURES).filter((name) => /^output-\d+$/.test(name)))(
+test.each(readdirSync(FIXTURES).filter((name) => /^output-\d+/.test(name)))(
   "the stored folder %s opens, and a tighter goal extends it",
   async (name) => {
     const out = path(name);
     cpSync(FIXTURES + name, out, { recursive: true });
-    const before = await load(out);
-    expect(before.summary).toEqual(summary(name));
+    const stored = summary(name);
+    if (existsSync(path(name, "results.h5"))) expect((await load(out)).summary).toEqual(stored);
 
     const messages: string[] = [];
     const options = { out, report: false, threads: 1, onMessage: (text: string) => messages.push(text) };
+    // At the stored goal nothing is sampled, so the checkpoint alone must give the stored summary.
+    const before = await run(path(name, "study.toml"), options);
+    expect(before.summary).toEqual(stored);
+
     const after = await run(path(name, "study.toml"), {
       ...options,
       set: { paths: 3 * before.summary.paths },
     });
-    expect(messages.join("\n")).toContain(`Resuming from ${before.summary.paths} saved paths.`);
+    expect(messages.join("\n")).toContain(`Resuming from ${before.summary.paths} saved`);
     expect(messages.join("\n")).not.toContain("redone");
     expect(after.summary.paths).toBeGreaterThanOrEqual(3 * before.summary.paths);
     const { steps } = before.convergence;

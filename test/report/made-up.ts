@@ -1,5 +1,5 @@
 import { range, sum } from "d3-array";
-import { spacing } from "../../src/results/plane.ts";
+import { pitchOf } from "../../src/results/plane.ts";
 import type { Plane, Result, SamplePath } from "../../src/results/result.ts";
 import { FORMAT, type Summary } from "../../src/results/summary.ts";
 import type { ParameterValues, SweepSummary } from "../../src/results/sweep.ts";
@@ -108,7 +108,7 @@ export function madeUpResult(units: Units = {}, changes: Partial<Summary> = {}):
   const peakedAt = (mode: number) =>
     normalised(
       angle.map((a) => Math.exp(2 * Math.cos(a - mode))),
-      spacing(angle),
+      pitchOf(angle),
     );
   const edges = Float64Array.from(range(61), (i) => 0.15 * i * time);
   const times = centres(0, 9 * time, 60);
@@ -143,7 +143,7 @@ export function madeUpResult(units: Units = {}, changes: Partial<Summary> = {}):
   const marginal = (along: Float64Array, unit: number) =>
     normalised(
       along.map((v) => Math.exp(-2 * (v / unit) ** 2)),
-      spacing(along),
+      pitchOf(along),
     );
 
   return {
@@ -157,7 +157,7 @@ export function madeUpResult(units: Units = {}, changes: Partial<Summary> = {}):
     },
     maps: {
       ...coarse,
-      density: normalised(field(coarse, stream), spacing(coarse.x) * spacing(coarse.y)),
+      density: normalised(field(coarse, stream), pitchOf(coarse.x) * pitchOf(coarse.y)),
       currentX: field(coarse, (x, y) => stream(x, y) / height),
       currentY: field(coarse, (x, y) => (-x * y * stream(x, y)) / length),
       marginalX: marginal(coarse.x, length),

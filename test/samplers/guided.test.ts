@@ -36,16 +36,24 @@ describe("the grid only steers", () => {
           distorted((logQ) => logQ + 0.5 * Math.sin(3 * logQ)),
         ),
     ],
-    [
-      "a hundred nodes",
-      () => sample(doubleWell({ v: 0 }, { method: "guided", precision: 0.015, grid_nodes: 100 })),
-    ],
   ])("with %s, it is slower and still right", (_, run) => {
     const { summary } = run();
     expect(costOf(summary)).toBeGreaterThan(1.5 * costOf(good));
     expectAgreement(summary.rate, DOUBLE_WELL[0].rate);
     expectAgreement(summary.flux, DOUBLE_WELL[0].flux);
     expectAgreement(summary.path_time.mean, DOUBLE_WELL[0].mean_path_time);
+  });
+
+  // A passive particle at a low barrier is guided well even by so few nodes.
+  test("with a hundred nodes for a swimmer at a high barrier, it is slower and still right", () => {
+    const [{ kx, rate, mean_path_time }] = HIGH_BARRIERS;
+    const [fine, coarse] = [20_000, 100].map(
+      (grid_nodes) =>
+        sample(doubleWell({}, { method: "guided", dt: 0.001, precision: 0.03, grid_nodes }, kx)).summary,
+    );
+    expect(costOf(coarse)).toBeGreaterThan(1.5 * costOf(fine));
+    expectAgreement(coarse.rate, rate);
+    expectAgreement(coarse.path_time.mean, mean_path_time);
   });
 
   test("with no guidance at all, it warns that a few weights dominate", () => {

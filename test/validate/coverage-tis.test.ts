@@ -1,4 +1,4 @@
-import { covers } from "./coverage.ts";
+import { coversUsually } from "./coverage.ts";
 
 // In a file of its own, because it takes as long as the other methods together.
-covers("tis", 5000);
+coversUsually("tis", 5000);

@@ -1,6 +1,6 @@
-import { covers } from "./coverage.ts";
+import { coversUsually } from "./coverage.ts";
 
-covers("direct", 500);
-covers("guided", 500);
-covers("ffs", 500);
-covers("tps", 5000);
+coversUsually("direct", 500);
+coversUsually("guided", 500);
+coversUsually("ffs", 500);
+coversUsually("tps", 5000);

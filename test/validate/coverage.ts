@@ -1,26 +1,36 @@
 import { expect, test } from "vitest";
+import { HIGH_BARRIERS } from "../support/reference.ts";
 import { sample, sigmas } from "../support/sample.ts";
 import { doubleWell } from "../support/studies.ts";
 import { estimatesOf, report } from "./table.ts";
 
 const SEEDS = Number(process.env.SEEDS ?? 100);
 
-/** A coarse grid makes the set-up quick, and can only make the weights worse. */
-const study = (sampling) => doubleWell({}, { grid_nodes: 10_000, ...sampling });
+/** Ten times as precise as the runs under test. The references bear it out to their own 0.2%. */
+const longRun = (particle) =>
+  estimatesOf(sample(doubleWell(particle, { method: "direct", paths: 1e6, seed: 0 })).summary);
+const truths = new Map();
 
-let truth = null;
+/** The paper's well at a swimming speed. */
+export const lowBarrier = (v) => ({
+  study: (sampling) => doubleWell({ v }, sampling),
+  truth: () => truths.get(v) ?? truths.set(v, longRun({ v })).get(v),
+});
 
-/** Declares the tests that 95% intervals hold the truth as often as they should, at the default precision and in short runs. */
-export function covers(method, shortRun) {
-  test.each([
-    ["default precision", {}],
-    [`${shortRun} paths`, { paths: shortRun }],
-  ])(`${method}, %s`, (goal, sampling) => {
-    // Ten times as precise as the runs under test. The references bear it out to their own 0.2%.
-    truth ??= estimatesOf(sample(study({ method: "direct", paths: 1e6, seed: 0 })).summary);
+/** Only the reference's rate is known far better than a run finds it. */
+export const highBarrier = (kx) => ({
+  study: (sampling) => doubleWell({}, { dt: 0.001, ...sampling }, kx),
+  truth: () => ({ rate: HIGH_BARRIERS.find((known) => known.kx === kx).rate }),
+});
+
+/** Declares the test that 95% intervals hold the truth as often as they should. */
+export function covers(name, system, sampling) {
+  test(name, () => {
+    const truth = system.truth();
+    // A coarse grid makes the set-up quick, and can only make the weights worse.
     const runs = Array.from(
       { length: SEEDS },
-      (_, seed) => sample(study({ method, seed: seed + 1, ...sampling })).summary,
+      (_, seed) => sample(system.study({ grid_nodes: 10_000, seed: seed + 1, ...sampling })).summary,
     );
     const converged = runs.filter((run) => run.converged);
     const found = Object.keys(truth).flatMap((key) => {
@@ -34,8 +44,7 @@ export function covers(method, shortRun) {
     });
     const worst = Math.max(...found.map((entry) => entry.worst));
     report(
-      method,
-      goal,
+      name,
       found.map(({ key, held }) => `${key} ${Math.round(100 * held)}%`).join(", "),
       `${converged.length} of ${SEEDS}`,
       worst.toFixed(1),
@@ -45,4 +54,10 @@ export function covers(method, shortRun) {
     // Student's t on some 30 units passes 5 once in 100,000 runs.
     expect(worst).toBeLessThan(5);
   });
+}
+
+/** The same at Pe = 5, for the default precision and for a short run. */
+export function coversUsually(method, paths) {
+  covers(`${method}, default precision`, lowBarrier(1.83), { method });
+  covers(`${method}, ${paths} paths`, lowBarrier(1.83), { method, paths });
 }

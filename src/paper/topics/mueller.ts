@@ -1,7 +1,7 @@
 import { formatEstimate, formatFixed, formatList, formatShare } from "../../report/format.ts";
 import { densityPanel } from "../../report/panels/density.ts";
 import { withWindow } from "../../report/panels/landscape.ts";
-import { span } from "../../results/plane.ts";
+import { extentOf } from "../../results/plane.ts";
 import { BY_SPEED, direct, guided, tps } from "../cases.ts";
 import { atEachPe, peOf, sameTimes } from "../common-claims.ts";
 import { fastAndSlow, recast, SAMPLE_CAPTION, timesByMethod } from "../drawing.ts";
@@ -97,7 +97,7 @@ export const mueller: Topic = {
         panels: [
           ...fastAndSlow([{ result: active, label: "Pe = 5" }]).flat(),
           densityPanel(active, { title: "Density and current" }),
-        ].map((panel) => withWindow(panel, [span(active.maps.x), span(active.maps.y)])),
+        ].map((panel) => withWindow(panel, [extentOf(active.maps.x), extentOf(active.maps.y)])),
         columns: 3,
       },
     ];

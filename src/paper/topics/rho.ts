@@ -1,7 +1,7 @@
 import { mean, sum } from "d3-array";
 import { formatEstimate, formatList, formatShare } from "../../report/format.ts";
 import { rhoPanels } from "../../report/panels/density.ts";
-import { interpolate, spacing } from "../../results/plane.ts";
+import { bilinear, pitchOf } from "../../results/plane.ts";
 import type { Result } from "../../results/result.ts";
 import { PE_0, PE_5, repeats } from "../cases.ts";
 import { meanOf } from "../measures.ts";
@@ -23,9 +23,9 @@ function average(
 /** The probability that rho and Boltzmann's distribution have in common. */
 function boltzmannOverlap({ rho, landscape }: Result): number {
   const factors = rho.density.map((value, k) => {
-    const u = (rho.x[k % rho.x.length] - landscape.x[0]) / spacing(landscape.x);
-    const v = (rho.y[Math.floor(k / rho.x.length)] - landscape.y[0]) / spacing(landscape.y);
-    return value > 0 ? Math.exp(-interpolate(landscape, landscape.energy, u, v) / landscape.kT) : 0;
+    const u = (rho.x[k % rho.x.length] - landscape.x[0]) / pitchOf(landscape.x);
+    const v = (rho.y[Math.floor(k / rho.x.length)] - landscape.y[0]) / pitchOf(landscape.y);
+    return value > 0 ? Math.exp(-bilinear(landscape, landscape.energy, u, v) / landscape.kT) : 0;
   });
   const [whole, partition] = [sum(rho.density), sum(factors)];
   return sum(factors, (factor, k) => Math.min(factor / partition, rho.density[k] / whole));
@@ -68,7 +68,7 @@ export const rho: Topic = {
       judge(runs) {
         const shares = active.map(runs).map((result) => {
           // A cell that the line cuts counts in part.
-          const cell = spacing(result.rho.x);
+          const cell = pitchOf(result.rho.x);
           return average(result, result.rho.density, (dx) => Math.min(1, Math.max(0, 0.5 - dx / cell)));
         });
         const left = meanOf(shares);

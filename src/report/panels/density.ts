@@ -1,5 +1,5 @@
 import { extent, greatest, max, mean, quantile } from "d3-array";
-import { type Range, span } from "../../results/plane.ts";
+import { extentOf, type Range } from "../../results/plane.ts";
 import type { Result } from "../../results/result.ts";
 import { type Label, math } from "../label.ts";
 import { upTo } from "../plot/axis.ts";
@@ -69,13 +69,16 @@ export function densityPanels(runs: readonly { result: Result; title?: Label }[]
 
   const axes = ["x", "y"] as const;
   const union = axes.map((axis): Range => {
-    const [low = 0, high = 1] = extent(results.flatMap(({ maps }) => span(maps[axis])));
+    const [low = 0, high = 1] = extent(results.flatMap(({ maps }) => extentOf(maps[axis])));
     return [low, high];
   });
   const shared = results.every(({ maps }) =>
-    axes.every((axis, c) => lengthOf(span(maps[axis])) > lengthOf(union[c]) / 4),
+    axes.every((axis, c) => lengthOf(extentOf(maps[axis])) > lengthOf(union[c]) / 4),
   );
-  const widest = greatest(results, ({ maps }) => lengthOf(span(maps.x)) * lengthOf(span(maps.y)))?.landscape;
+  const widest = greatest(
+    results,
+    ({ maps }) => lengthOf(extentOf(maps.x)) * lengthOf(extentOf(maps.y)),
+  )?.landscape;
 
   const panels = runs.map(({ result, title }, i) => {
     const density = result.maps.density.map((value) => (relative ? value / peaks[i] : value));
@@ -97,7 +100,7 @@ export function marginalPanel({ maps }: Result, axis: "x" | "y"): Panel {
   const symbol = [{ text: axis, italic: true }];
   const style = { color: VERMILION };
   return {
-    x: { label: symbol, domain: span(along) },
+    x: { label: symbol, domain: extentOf(along) },
     y: { label: math`Density *m*(${symbol})`, zero: true },
     marks: [
       band(along, new Float64Array(along.length), marginal, { ...style, opacity: 0.1 }),
@@ -111,7 +114,7 @@ const QUADRANTS = ["0", "π/2", "π", "3π/2"];
 /** rho in the reactant: whole, and then by quadrant of the heading on a scale of their own. */
 export function rhoPanels({ rho, landscape }: Result): Panel[] {
   const nx = rho.x.length;
-  const window = [span(rho.x), span(rho.y)].map(
+  const window = [extentOf(rho.x), extentOf(rho.y)].map(
     ([low, high]): Range => [low - 0.07 * (high - low), high + 0.07 * (high - low)],
   );
   // rho drops to 0 at the basin's edge. Carried one cell further and cut along the outline, it has no jagged rim.

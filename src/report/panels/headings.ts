@@ -1,5 +1,5 @@
 import { max, mean, range } from "d3-array";
-import { span } from "../../results/plane.ts";
+import { extentOf } from "../../results/plane.ts";
 import type { HeadingProbe, Headings, Result } from "../../results/result.ts";
 import { formatNumber } from "../format.ts";
 import { type Label, math } from "../label.ts";
@@ -37,7 +37,7 @@ export function headingProfilePanel({ maps }: Result, headings: Headings, axis: 
     return [band(maps[axis], edge(-1), edge(1)), line(maps[axis], centre)];
   });
   return {
-    x: { label: [{ text: axis, italic: true }], domain: span(maps[axis]) },
+    x: { label: [{ text: axis, italic: true }], domain: extentOf(maps[axis]) },
     y: angleAxis(math`Mean heading *θ*`),
     marks,
   };

@@ -1,5 +1,5 @@
 import { extent, min, quantile, range, tickStep } from "d3-array";
-import { interpolate, type Range, spacing, span } from "../../results/plane.ts";
+import { bilinear, extentOf, pitchOf, type Range } from "../../results/plane.ts";
 import type { LandscapeMap, Plane } from "../../results/result.ts";
 import { formatNumber } from "../format.ts";
 import { type Label, math } from "../label.ts";
@@ -97,8 +97,8 @@ export const BASIN_FILL = "#e9ecef";
 /** A map of a plane's window, with nothing but the given marks. */
 export function mapPanel(window: Plane, marks: readonly Mark[], title?: Label): Panel {
   return {
-    x: { label: math`*x*`, domain: span(window.x) },
-    y: { label: math`*y*`, domain: span(window.y) },
+    x: { label: math`*x*`, domain: extentOf(window.x) },
+    y: { label: math`*y*`, domain: extentOf(window.y) },
     map: true,
     marks,
     title,
@@ -113,7 +113,7 @@ export function withWindow(panel: Panel, [x, y]: readonly Range[]): Panel {
 /** The part of the landscape's window that holds the basins and the points, with some room around them. */
 export function windowAround(landscape: LandscapeMap, points: readonly Point[]): Range[] {
   const all = [...points, ...reliefOf(landscape).basins.flatMap((basin) => basin.borders.flat())];
-  return [span(landscape.x), span(landscape.y)].map(([start, end], c) => {
+  return [extentOf(landscape.x), extentOf(landscape.y)].map(([start, end], c) => {
     const [low = start, high = end] = extent(all, (point) => point[c]);
     const room = 0.07 * (end - start);
     return [Math.max(start, low - room), Math.min(end, high + room)];
@@ -125,9 +125,9 @@ export function sameLandscape(narrow: LandscapeMap, wide: LandscapeMap): boolean
   const nx = narrow.x.length;
   const differences = (key: "energy" | "reactant" | "target") =>
     narrow[key].map((value, k) => {
-      const u = (narrow.x[k % nx] - wide.x[0]) / spacing(wide.x);
-      const v = (narrow.y[Math.floor(k / nx)] - wide.y[0]) / spacing(wide.y);
-      return Math.abs(value - interpolate(wide, wide[key], u, v));
+      const u = (narrow.x[k % nx] - wide.x[0]) / pitchOf(wide.x);
+      const v = (narrow.y[Math.floor(k / nx)] - wide.y[0]) / pitchOf(wide.y);
+      return Math.abs(value - bilinear(wide, wide[key], u, v));
     });
   return (
     (quantile(differences("energy"), 0.75) ?? Infinity) < 0.05 * narrow.kT &&

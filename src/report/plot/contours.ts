@@ -1,5 +1,5 @@
 import { contours } from "d3-contour";
-import { interpolate, spacing } from "../../results/plane.ts";
+import { bilinear, pitchOf } from "../../results/plane.ts";
 import type { Plane } from "../../results/result.ts";
 import { type Mark, onPage, type Style, stroke } from "./marks.ts";
 import { type Point, polyline, stretches } from "./svg.ts";
@@ -12,7 +12,7 @@ function rings(plane: Plane, values: ArrayLike<number>, level: number): Point[][
 }
 
 function inData(plane: Plane, points: readonly Point[]): Point[] {
-  const [dx, dy] = [spacing(plane.x), spacing(plane.y)];
+  const [dx, dy] = [pitchOf(plane.x), pitchOf(plane.y)];
   return points.map(([u, v]) => [plane.x[0] + u * dx, plane.y[0] + v * dy]);
 }
 
@@ -24,7 +24,7 @@ export function regionBorders(plane: Plane, values: ArrayLike<number>, level: nu
 /** Where the field equals the level. Rings also run along the plane's edge and around NaN: that part is cut. */
 export function levelLines(plane: Plane, values: ArrayLike<number>, level: number): Point[][] {
   const onLevel = ([u, v]: Point) =>
-    Math.abs(interpolate(plane, values, u, v) - level) <= 1e-6 * (Math.abs(level) || 1);
+    Math.abs(bilinear(plane, values, u, v) - level) <= 1e-6 * (Math.abs(level) || 1);
   return rings(plane, values, level)
     .flatMap((ring) => stretches(ring, onLevel))
     .filter((points) => points.length > 1)

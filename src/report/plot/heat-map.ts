@@ -1,5 +1,5 @@
 import { encode } from "fast-png";
-import { span } from "../../results/plane.ts";
+import { extentOf } from "../../results/plane.ts";
 import type { Plane } from "../../results/result.ts";
 import { type ColorScale, pixelsOf, rampPosition } from "./colors.ts";
 import { type Mark, zip } from "./marks.ts";
@@ -12,7 +12,7 @@ function base64(bytes: Uint8Array): string {
 /** A smooth field over a plane, as an embedded image. NaN is left blank. */
 export function raster(plane: Plane, values: ArrayLike<number>, colorScale: ColorScale): Mark {
   const [width, height] = [plane.x.length, plane.y.length];
-  const [[x0, x1], [y0, y1]] = [span(plane.x), span(plane.y)];
+  const [[x0, x1], [y0, y1]] = [extentOf(plane.x), extentOf(plane.y)];
   return {
     colorScale,
     outline: [zip([x0, x1], [y0, y1])],

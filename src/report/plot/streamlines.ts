@@ -1,5 +1,5 @@
 import { range, sum } from "d3-array";
-import { interpolate, spacing } from "../../results/plane.ts";
+import { bilinear, pitchOf } from "../../results/plane.ts";
 import type { Plane } from "../../results/result.ts";
 import { type Mark, stroke } from "./marks.ts";
 import { arrowhead, element, type Point, polyline } from "./svg.ts";
@@ -125,11 +125,11 @@ export function streamlines(plane: Plane, u: ArrayLike<number>, v: ArrayLike<num
       const weakest = speed[strong[strong.length - 1]];
 
       const [left, bottom] = [frame.x(plane.x[0]), frame.y(plane.y[0])];
-      const dx = frame.x(plane.x[0] + spacing(plane.x)) - left;
-      const dy = frame.y(plane.y[0] + spacing(plane.y)) - bottom;
+      const dx = frame.x(plane.x[0] + pitchOf(plane.x)) - left;
+      const dy = frame.y(plane.y[0] + pitchOf(plane.y)) - bottom;
       const flow: Flow = ([x, y]) => {
         const [column, row] = [(x - left) / dx, (y - bottom) / dy];
-        const [a, b] = [interpolate(plane, ju, column, row), interpolate(plane, jv, column, row)];
+        const [a, b] = [bilinear(plane, ju, column, row), bilinear(plane, jv, column, row)];
         const size = Math.hypot(a, b);
         return size >= weakest ? [a / size, -b / size] : null;
       };

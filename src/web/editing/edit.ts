@@ -1,6 +1,7 @@
 import { type AST, ParseError, parseTOML } from "toml-eslint-parser";
 import { bareName, type Draft, draftOf } from "../../study/draft.ts";
-import { formatPairs, parseToml } from "../../study/toml.ts";
+import { parseToml } from "../../study/toml.ts";
+import { formatPairs } from "../../study/toml-format.ts";
 import { isRecord } from "../../study/values.ts";
 
 /** The study's text is the lab's only state. Controls edit it in place, so that its comments survive. */

@@ -2,7 +2,7 @@ import { mapPanel } from "../../report/panels/landscape.ts";
 import { commonExponent } from "../../report/plot/axis.ts";
 import { curves, levelLines } from "../../report/plot/contours.ts";
 import type { Frame } from "../../report/plot/marks.ts";
-import { span } from "../../results/plane.ts";
+import { extentOf } from "../../results/plane.ts";
 import type { CommittorMaps } from "../../results/result.ts";
 import { byId, setSvg, whenChanged } from "../dom.ts";
 import type { Snapshot } from "../workers/messages.ts";
@@ -103,7 +103,7 @@ export class MapView {
     const panel = mapPanel(landscape, [
       { colorScale: unnamed ? { ...scale, label: "" } : scale, draw: () => "" },
     ]);
-    const exponent = commonExponent([...span(landscape.x), ...span(landscape.y)]);
+    const exponent = commonExponent([...extentOf(landscape.x), ...extentOf(landscape.y)]);
     const scaled = { ...panel, x: { ...panel.x, exponent }, y: { ...panel.y, exponent } };
     setSvg(byId("axes"), drawThemed(scaled, frame.width, frame.height, "map", palette).svg);
   }

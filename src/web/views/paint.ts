@@ -1,6 +1,6 @@
 import { type ColorScale, pixelsOf } from "../../report/plot/colors.ts";
 import type { Frame } from "../../report/plot/marks.ts";
-import { span } from "../../results/plane.ts";
+import { extentOf } from "../../results/plane.ts";
 import type { Plane } from "../../results/result.ts";
 import { el } from "../dom.ts";
 
@@ -30,6 +30,6 @@ export function paintLayer(context: CanvasRenderingContext2D, frame: Frame, laye
   image.data.set(pixelsOf(plane, values, scale));
   const cells = el("canvas", { width, height });
   cells.getContext("2d")?.putImageData(image, 0, 0);
-  const [[left, right], [bottom, top]] = [span(plane.x).map(frame.x), span(plane.y).map(frame.y)];
+  const [[left, right], [bottom, top]] = [extentOf(plane.x).map(frame.x), extentOf(plane.y).map(frame.y)];
   context.drawImage(cells, left, top, right - left, bottom - top);
 }

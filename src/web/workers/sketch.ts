@@ -1,7 +1,7 @@
 import { basinNames, basinOutlines, contourNote, energyContours } from "../../report/panels/landscape.ts";
 import type { Frame, Mark } from "../../report/plot/marks.ts";
 import { streamlines } from "../../report/plot/streamlines.ts";
-import { span } from "../../results/plane.ts";
+import { extentOf } from "../../results/plane.ts";
 import type { LandscapeMap, Maps, Plane } from "../../results/result.ts";
 
 /** Contours and streamlines take too long for the page's thread. A worker draws them once, and the page zooms. */
@@ -18,7 +18,7 @@ const SKETCH_AREA = 480 ** 2;
 
 /** A frame of the given width over a plane, with equal scales. */
 export function frameOver(plane: Plane, width: number): Frame {
-  const [[left, right], [bottom, top]] = [span(plane.x), span(plane.y)];
+  const [[left, right], [bottom, top]] = [extentOf(plane.x), extentOf(plane.y)];
   const scale = width / (right - left);
   return { width, height: scale * (top - bottom), x: (x) => scale * (x - left), y: (y) => scale * (top - y) };
 }
