@@ -27,7 +27,6 @@ function takeOut(values: Float64Array): Float64Array {
 /** Turns weighted reactive paths, from whichever sampler, into every observable. It serves one unit after another. */
 export class Accumulator {
   private readonly layout: Layout;
-  /** The target's centre, in the kernel's units; the reactant's is its opposite. */
   private readonly towards: readonly number[];
   private readonly positions: Scanner;
   private readonly headings: ReturnType<typeof headingScanner> | null;
@@ -42,8 +41,8 @@ export class Accumulator {
 
   constructor(system: System, survey: Survey, layout: Layout) {
     this.layout = layout;
-    this.towards = survey.basins[1].centre.map((value, d) => (value - system.origin[d]) / system.scale[d]);
-    this.positions = positionScanner(system, layout, this.towards);
+    this.towards = system.towards;
+    this.positions = positionScanner(system, layout);
     this.headings = system.heading.length ? headingScanner(system, layout) : null;
     this.channelOf = channelFinder(system, survey);
     this.picker = new PathPicker(system.heading);

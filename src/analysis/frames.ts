@@ -50,11 +50,9 @@ export function pathType(totals: Float64Array, steps: number): number {
   return firstAhead < lastBehind ? 2 : Number(totals[at] * totals[at + 1] < 0);
 }
 
-/**
- * Fills the density from the interior frames, and the current's two parts from each step at its midpoint.
- * `towards` is the target's centre; the reactant's is its opposite.
- */
-export function positionScanner(system: System, layout: Layout, towards: readonly number[]): Scanner {
+/** Fills the density from the interior frames, and the current's two parts from each step at its midpoint. */
+export function positionScanner(system: System, layout: Layout): Scanner {
+  const { towards } = system;
   const { nx, ny } = layout.window;
   const locate = (point: readonly Expr[], counts: Expr) => {
     const [x, y] = point.map((position, d) => along(system, layout, d, position, d ? ny : nx));

@@ -129,7 +129,7 @@ function takeIn(
 export function chooseLayout(study: Study, survey: Survey, system: System, paths: readonly Path[]): Layout {
   const { origin, scale } = system;
   const extent = Float64Array.of(Infinity, -Infinity, Infinity, -Infinity);
-  const [towardsX, towardsY] = survey.basins[1].centre.map((value, d) => (value - origin[d]) / scale[d]);
+  const [towardsX, towardsY] = system.towards;
   const count = paths.reduce((total, { steps }) => total + steps + 1, 0);
   const squares = paths.reduce((total, path) => total + takeIn(extent, path, towardsX, towardsY), 0);
   const [left, right, bottom, top] = extent.map((value, i) => origin[i >> 1] + scale[i >> 1] * value);

@@ -12,7 +12,12 @@ import { binLength, type Maps as Counts } from "./tally.ts";
 
 /** Turns a run's totals into observables in the study's units. */
 
-const total = (values: ArrayLike<number>): number => Array.from(values).reduce((a, b) => a + b, 0);
+function total(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 const ANGLE_STEP = (2 * Math.PI) / ANGLE_BINS;
 const angles = (): Float64Array => centres([-Math.PI, Math.PI], ANGLE_BINS);
 
@@ -165,7 +170,7 @@ export function samplePathsOf(
   ): SamplePath => {
     const length = frames.length / 3;
     const series = (value: (i: number) => number): Float64Array =>
-      Float64Array.from({ length }, (_, i) => value(i));
+      new Float64Array(length).map((_, i) => value(i));
     const [x, y] = [0, 1].map((d) => series((i) => origin[d] + scale[d] * frames[3 * i + d]));
     const heading = system.heading.length ? series((i) => 2 * Math.PI * frames[3 * i + 2]) : null;
     return { kind, channel, time: series((i) => keptFrame(i, length, steps) * dt), x, y, heading };

@@ -6,13 +6,13 @@ const PATHS_PER_UNIT = 10;
 
 /** Picks the paths of one unit that may come to be shown. */
 export class PathPicker {
-  private readonly heading: ReturnType<typeof headingReader> | null;
+  private readonly heading: ReturnType<typeof headingReader>;
   /** Most paths on the shelf are soon pushed off it, and fresh memory is slow, so theirs is used again. */
   private readonly spare: ArrayBufferLike[] = [];
   private shelf = this.emptyShelf();
 
   constructor(heading: readonly number[]) {
-    this.heading = heading.length ? headingReader(heading) : null;
+    this.heading = headingReader(heading);
   }
 
   private emptyShelf(): Shelf {

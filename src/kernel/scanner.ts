@@ -121,6 +121,7 @@ export class Scanner {
     for (let i = 0; i < totals.length; i++) totals[i] = 0;
     // Whole vectors, and the frame after them.
     const most = (((STAGE / stride) | 0) - 1) & ~3;
+    if (most < 4) throw new Error(`Frames that lie ${stride} numbers apart cannot be scanned.`);
     for (let done = 0; done < count; done += most) {
       const now = Math.min(most, count - done);
       const start = from + done * stride;

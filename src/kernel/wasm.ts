@@ -10,8 +10,8 @@ export interface Stored {
 
 export const MEMORY_IMPORT = `(import "host" "memory" (memory 1))`;
 
-export const increase = (local: string, by: number | string): string =>
-  `(local.set $${local} (i32.add (local.get $${local}) ${typeof by === "number" ? `(i32.const ${by})` : by}))`;
+export const increase = (local: string, by: number): string =>
+  `(local.set $${local} (i32.add (local.get $${local}) (i32.const ${by})))`;
 
 /** SIMD has no gather, so each lane loads its own number. */
 export const gather = (offset: number, address: (lane: number) => string): string =>

@@ -6,7 +6,7 @@ import { writeHdf5 } from "./hdf5/write.ts";
 import { resultGroups } from "./hdf5-layout.ts";
 
 /** The bytes of results.h5. */
-export async function encodeResult(result: Result): Promise<Uint8Array> {
+export function encodeResult(result: Result): Uint8Array {
   return writeHdf5(resultGroups(result));
 }
 

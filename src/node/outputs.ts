@@ -32,8 +32,8 @@ export function writePaths(folder: string, { paths, maps }: Result): void {
   writeWhole(join(folder, "paths.xyz"), pathsXyz(paths, maps));
 }
 
-export async function writeResult(folder: string, result: Result): Promise<void> {
-  writeWhole(join(folder, RESULTS), await encodeResult(result));
+export function writeResult(folder: string, result: Result): void {
+  writeWhole(join(folder, RESULTS), encodeResult(result));
   writeJson(join(folder, SUMMARY), result.summary);
   removeReport(folder);
 }

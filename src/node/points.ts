@@ -68,7 +68,7 @@ async function attempt(point: Source, session: Session, folder: string | undefin
     const ending = await sample(run, session, () => saveRun(place, run));
     // With many points in hand, an interrupt leaves time for their checkpoints and summaries alone.
     if (ending === "interrupted") return { run, ending, result: undefined };
-    const result = await storeResult(place, run, ending, session);
+    const result = storeResult(place, run, ending, session);
     if (!keepSetup && ending === "finished") slim(folder, place.state);
     return { run, ending, result };
   });

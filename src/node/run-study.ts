@@ -49,18 +49,18 @@ export const resumeRun = (place: Workplace, { tell }: Session): Run =>
   new Run(place.study, place.setup, resumeRecord<RunRecord>(place.state, place, tell));
 
 /** Writes results.h5 and summary.json. Only then does the run count as ended. */
-export async function storeResult(place: Workplace, run: Run, ending: Ending, session: Session) {
+export function storeResult(place: Workplace, run: Run, ending: Ending, session: Session): Result {
   session.onProgress(progressOf(run, "writing"));
   const result = resultOf(run, ending, session);
   place.lock.confirm();
-  await writeResult(place.folder, result);
+  writeResult(place.folder, result);
   noteStatus(place, run, ending);
   return result;
 }
 
 /** Writes all of a single run's files. After an interrupt there is no time for the report. */
 export async function publish(place: Workplace, run: Run, ending: Ending, session: Session, report = true) {
-  const result = await storeResult(place, run, ending, session);
+  const result = storeResult(place, run, ending, session);
   writePaths(place.folder, result);
   if (report && !session.signal?.aborted) {
     const { writeReport } = await import("./reports.ts");

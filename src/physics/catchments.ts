@@ -32,13 +32,15 @@ interface Pass {
 /** The cells of finite energy, lowest first. */
 function byEnergy(energy: Float64Array): Int32Array {
   // With each cell's number in the last bits of its energy, the native sort will do, which is ten times faster.
-  const keys = energy.slice();
+  // Measured from the lowest, no key is negative, so ties fall in the same order wherever the zero of U lies.
+  const lowest = energy.reduce((a, b) => (Number.isFinite(b) && b < a ? b : a), Infinity);
+  const keys = new Float64Array(energy.length);
   const words = new Int32Array(keys.buffer);
   const mask = -1 >>> Math.clz32(energy.length);
   let count = 0;
   for (let cell = 0; cell < keys.length; cell++) {
     if (!Number.isFinite(energy[cell])) continue;
-    keys[count] = energy[cell];
+    keys[count] = energy[cell] - lowest;
     words[2 * count] = (words[2 * count++] & ~mask) | cell;
   }
   keys.subarray(0, count).sort();

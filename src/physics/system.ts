@@ -29,6 +29,8 @@ export interface System extends Particle {
   readonly core: readonly Expr[];
   readonly origin: readonly number[];
   readonly scale: readonly number[];
+  /** The target's centre, in the kernel's units. The reactant's is its opposite. */
+  readonly towards: readonly number[];
   /** sqrt(2 D dt), along each of the particle's own axes. */
   readonly sigma: readonly number[];
 }
@@ -54,6 +56,7 @@ export function buildSystem(study: Study, { dt, formulas, basins, cores }: Surve
     core: cores.map((core, side) => inCore(core, inside[side], landscape.energy, particle, state)),
     origin: [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2, ...internal.map(({ origin }) => origin)],
     scale: [distance(from, to) / 2, distance(from, to) / 2, ...internal.map(({ scale }) => scale)],
+    towards: to.map((value, d) => (value - from[d]) / distance(from, to)),
     sigma: particle.coordinates.map(({ diffusion }) => Math.sqrt(2 * diffusion * dt)),
   };
 }

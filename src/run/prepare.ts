@@ -22,7 +22,7 @@ import { mapRho } from "./rho-map.ts";
 import { fitSchedule } from "./schedule.ts";
 
 /** Fewer paths than this from the direct pilot do not show how far paths range. */
-const ENOUGH_PATHS = 100;
+const FEWEST_PILOT_PATHS = 100;
 
 /** The pilots of one study, each made when it is first needed. */
 class Pilot {
@@ -130,7 +130,7 @@ function planFor(method: Setup["method"], pilot: Pilot): string[] {
   if (method === "direct") {
     if (habits.some(({ transitions }) => transitions < 5)) pilot.solveCommittors();
     const warnings = judgeDirect(cycleSteps(pilot.steering, system.dt), study.sampling);
-    if (pilot.paths.length < ENOUGH_PATHS && habits[REACTANT].exitBox) pilot.require(REACTANT);
+    if (pilot.paths.length < FEWEST_PILOT_PATHS && habits[REACTANT].exitBox) pilot.require(REACTANT);
     return warnings;
   }
   requireExits(pilot.steering, REACTANT);

@@ -6,7 +6,6 @@ import { REACTANT, type Side, TARGET } from "../physics/system.ts";
 import type { Problem } from "../samplers/problem.ts";
 import type { Steering } from "../samplers/setup.ts";
 import type { Unit } from "../samplers/unit.ts";
-
 import { watch } from "./watch.ts";
 
 /** For want of a grid: each basin's time, shared with the minima next to it by their Boltzmann factors. */
@@ -49,9 +48,9 @@ export function hiddenTraps(
     const expected = residence?.[side];
     if (!expected?.some((share, label) => label > TARGET && share > 0.005)) return doubts;
     const seen = expected.map(() => 0);
-    watch(problem, steering, unit, side, (visits, count) => {
+    watch(problem, steering, unit, side, (visits, width, count) => {
       for (let k = 0; k < count; k++) {
-        const [x, y] = problem.stateAt(visits, k * (problem.system.names.length + 1));
+        const [x, y] = problem.stateAt(visits, k * width);
         seen[catchments.label[cellAt(reach.raster, [x, y])]]++;
       }
     });

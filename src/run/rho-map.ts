@@ -8,7 +8,6 @@ import type { Problem } from "../samplers/problem.ts";
 import { smooth } from "../samplers/rho.ts";
 import type { Steering } from "../samplers/setup.ts";
 import type { Unit } from "../samplers/unit.ts";
-
 import { watch } from "./watch.ts";
 
 const CELLS = 48;
@@ -17,14 +16,13 @@ const CELLS = 48;
 export function mapRho(problem: Problem, steering: Steering, unit: Unit): ReactantDensity {
   const { system, survey } = problem;
   const raster = rasterOf(roundOut(survey.basins[REACTANT].box), CELLS);
-  const heading = system.heading.length ? headingReader(system.heading) : null;
+  const heading = headingReader(system.heading);
   const counts = Array.from({ length: heading ? 4 : 1 }, () => new Float64Array(CELLS * CELLS));
   const [hx, hy] = cellSize(raster);
-  const { origin, scale, names } = system;
+  const { origin, scale } = system;
   const [gainX, gainY] = [scale[0] / hx, scale[1] / hy];
   const [offsetX, offsetY] = [(origin[0] - raster.x[0]) / hx, (origin[1] - raster.y[0]) / hy];
-  const width = names.length + 1;
-  watch(problem, steering, unit, REACTANT, (visits, count) => {
+  watch(problem, steering, unit, REACTANT, (visits, width, count) => {
     for (let at = 0; at < count * width; at += width) {
       const i = visits[at] * gainX + offsetX;
       const j = visits[at + 1] * gainY + offsetY;

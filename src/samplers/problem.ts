@@ -1,5 +1,3 @@
-import { evaluator } from "../expression/evaluate.ts";
-import type { Expr } from "../expression/graph.ts";
 import { corners } from "../physics/geometry.ts";
 import type { Survey } from "../physics/survey.ts";
 import { buildSystem, type System } from "../physics/system.ts";
@@ -33,15 +31,6 @@ export class Problem {
   once<T>(name: string, build: () => T): T {
     if (!this.built.has(name)) this.built.set(name, build());
     return this.built.get(name) as T;
-  }
-
-  /** A graph of the coordinates, as a function of the frame that begins at `at`. */
-  evaluator(name: string, graph: () => Expr): (frames: Float32Array, at: number) => number {
-    return this.once(name, () => {
-      const evaluate = evaluator([graph()], this.system.names);
-      const state = [...this.system.scale];
-      return (frames: Float32Array, at: number) => evaluate(this.stateAt(frames, at, state))[0];
-    });
   }
 
   /** A state in the study's units, from a frame. */

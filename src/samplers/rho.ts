@@ -49,7 +49,6 @@ export class RhoHistogram {
   private readonly wraps: Uint8Array;
   /** By cell, then by group. */
   private readonly counts: Float32Array;
-  private readonly visitWidth: number;
 
   constructor({ coordinates, dimension, origin, scale }: System, box: Box) {
     const [across, inner] = CELLS[Math.min(dimension - 2, CELLS.length - 1)];
@@ -65,7 +64,6 @@ export class RhoHistogram {
     this.cells = Int32Array.from(this.axes, ({ cells }) => cells);
     this.wraps = Uint8Array.from(this.axes, ({ periodic }) => Number(periodic));
     this.counts = new Float32Array(this.cells.reduce((product, cells) => product * cells, RHO_GROUPS));
-    this.visitWidth = coordinates.length + 1;
   }
 
   /** The cell that holds the frame that begins at `at`, or -1 outside the histogram. */
@@ -81,11 +79,11 @@ export class RhoHistogram {
     return cell;
   }
 
-  readonly visit: Visitor = (visits, count) => {
-    const { counts, visitWidth } = this;
-    for (let at = 0; at < count * visitWidth; at += visitWidth) {
+  readonly visit: Visitor = (visits, width, count) => {
+    const { counts } = this;
+    for (let at = 0; at < count * width; at += width) {
       const cell = this.cellOf(visits, at);
-      if (cell >= 0) counts[cell * RHO_GROUPS + ((visits[at + visitWidth - 1] | 0) % RHO_GROUPS)]++;
+      if (cell >= 0) counts[cell * RHO_GROUPS + ((visits[at + width - 1] | 0) % RHO_GROUPS)]++;
     }
   };
 

@@ -1,4 +1,5 @@
 import { copyPath, type Path, type PathSink, Scratch } from "../analysis/path.ts";
+import { evaluator } from "../expression/evaluate.ts";
 import { LANES } from "../kernel/layout.ts";
 import { opposite, REACTANT, type Side, TARGET } from "../physics/system.ts";
 import { guide } from "./guide.ts";
@@ -28,12 +29,13 @@ export const stagesFrom = (problem: Problem, { committors }: Steering, side: Sid
 
 /** A path that was followed from a basin's core begins where it last leaves the basin itself. */
 function fromLastExit(problem: Problem, from: Side, path: Path): Path {
-  const { inside, core } = problem.system;
+  const { inside, core, names } = problem.system;
   if (core[from] === inside[from]) return path;
-  const isInside = problem.evaluator(`inside ${from}`, () => inside[from]);
+  const isInside = problem.once(`inside ${from}`, () => evaluator([inside[from]], names));
   const { frames, width, steps } = path;
+  const state: number[] = [];
   let first = steps - 1;
-  while (first > 0 && !isInside(frames, first * width)) first--;
+  while (first > 0 && !isInside(problem.stateAt(frames, first * width, state))[0]) first--;
   return { frames: frames.subarray(first * width), width, steps: steps - first };
 }
 

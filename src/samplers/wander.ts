@@ -26,8 +26,8 @@ export class Residence {
   }
 }
 
-/** Takes `count` states that walkers were seen in, each followed by the walker's lane. They are only lent. */
-export type Visitor = (visits: Float32Array, count: number) => void;
+/** Takes `count` visits of `width` numbers: a state that a walker was seen in, and its lane. They are only lent. */
+export type Visitor = (visits: Float32Array, width: number, count: number) => void;
 
 /** A direct run. It either follows `legs` or lasts a `window`. */
 export interface Itinerary {
@@ -111,7 +111,7 @@ class Wandering implements Attendant {
   readonly rows: number;
   private readonly kernel: ReturnType<typeof wanderKernel>;
   private readonly unit: Unit;
-  private readonly itinerary: Itinerary;
+  private readonly itinerary: Itinerary & { readonly budget: number };
   private readonly lanes: Wanderer[];
   private legsLeft: number;
   private visited = 0;
@@ -176,7 +176,7 @@ class Wandering implements Attendant {
 
   look(): void {
     const { walkers, awaited } = this.kernel;
-    const { window, visit, budget = Infinity } = this.itinerary;
+    const { window, visit, budget } = this.itinerary;
     if (visit) this.noteVisits();
     if (walkers.steps < budget && !window) return;
     for (let lane = 0; lane < LANES; lane++) {
@@ -209,7 +209,7 @@ class Wandering implements Attendant {
   }
 
   showVisits(): void {
-    this.itinerary.visit?.(this.kernel.visits, this.visited);
+    this.itinerary.visit?.(this.kernel.visits, this.kernel.walkers.width + 1, this.visited);
     this.visited = 0;
   }
 

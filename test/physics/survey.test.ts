@@ -12,6 +12,16 @@ const survey = (input) => surveyStudy(studyOf(input));
 const BASINS = { reactant: "U <= 2 and x < 0", target: "U <= 2 and x > 0" };
 
 describe("a survey finds", () => {
+  test("the same names for minima of equal depth, wherever the zero of U lies", () => {
+    const places = (zero) =>
+      survey({
+        landscape: { potential: `30*(x^2 + y^2 - 1)^2 + 16*x^2*y^2 + y^2 + ${zero}` },
+        particle: { model: "passive", D: 1, mu: 1 },
+      }).catchments.minima.map(({ name, x, y }) => [name, Math.round(x) + 0, Math.round(y) + 0]);
+    expect(places(0)).toHaveLength(4);
+    expect(places(-20).toSorted()).toEqual(places(0).toSorted());
+  });
+
   test("the paper's basins, barrier and step from the formula alone", () => {
     const found = inspect(studyOf(withLandscape({ potential: "6*(x^2 - 1)^2 + 10*y^2" })));
     expect([found.reactant.centre, found.target.centre]).toEqual([

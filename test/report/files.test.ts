@@ -27,12 +27,12 @@ describe("results.h5", () => {
       },
     ],
   ])("gives back %s exactly", async (_, original) => {
-    expect(await decodeResult(await encodeResult(original))).toStrictEqual(original);
+    expect(await decodeResult(encodeResult(original))).toStrictEqual(original);
   });
 
   it("is compressed", async () => {
     const { landscape } = result;
-    expect((await encodeResult(madeUpResult())).length).toBeLessThan(3 * landscape.energy.byteLength);
+    expect(encodeResult(madeUpResult()).length).toBeLessThan(3 * landscape.energy.byteLength);
   });
 
   it("refuses a newer format", async () => {
@@ -41,7 +41,7 @@ describe("results.h5", () => {
   });
 
   it("refuses damaged and foreign files, and reads a whole one afterwards", async () => {
-    const bytes = await encodeResult(result);
+    const bytes = encodeResult(result);
     const foreign = writeHdf5({ "/": { attributes: {}, variables: {} } });
     for (const bad of [new Uint8Array(), new TextEncoder().encode("text"), bytes.slice(0, 9000), foreign]) {
       await expect(decodeResult(bad)).rejects.toThrow(InputError);
@@ -50,7 +50,7 @@ describe("results.h5", () => {
   });
 
   it("leaves no files in the library's memory", async () => {
-    await decodeResult(await encodeResult(result));
+    await decodeResult(encodeResult(result));
     const { FS } = await (await import("h5wasm")).ready;
     expect(FS.readdir("/").filter((name: string) => name.endsWith(".h5"))).toEqual([]);
   });

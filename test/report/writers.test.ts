@@ -45,7 +45,7 @@ it("has the checksum of lookup3's own test", () => {
 });
 
 it("writes the same bytes every time", async () => {
-  const [first, second] = [await encodeResult(madeUpResult()), await encodeResult(madeUpResult())];
+  const [first, second] = [encodeResult(madeUpResult()), encodeResult(madeUpResult())];
   expect(Buffer.compare(first, second)).toBe(0);
 });
 
@@ -53,7 +53,7 @@ it("writes a file of several megabytes", async () => {
   const result = madeUpResult();
   const time = Float64Array.from({ length: 200_000 }, (_, i) => Math.sqrt(i));
   const large = { ...result, pathTimes: { ...result.pathTimes, time, weight: time } };
-  const { weight } = (await decodeResult(await encodeResult(large))).pathTimes;
+  const { weight } = (await decodeResult(encodeResult(large))).pathTimes;
   expect(Buffer.from(weight.buffer).equals(Buffer.from(time.buffer))).toBe(true);
 });
 

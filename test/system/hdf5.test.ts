@@ -21,9 +21,9 @@ const odd: Result = {
 
 beforeAll(async () => {
   result = await sampled("double-well", { method: "guided", paths: "2000" });
-  writeFileSync(join(folder, "results.h5"), await encodeResult(result));
-  writeFileSync(join(folder, "bare.h5"), await encodeResult(bareResult()));
-  writeFileSync(join(folder, "odd.h5"), await encodeResult(odd));
+  writeFileSync(join(folder, "results.h5"), encodeResult(result));
+  writeFileSync(join(folder, "bare.h5"), encodeResult(bareResult()));
+  writeFileSync(join(folder, "odd.h5"), encodeResult(odd));
   writeFileSync(join(folder, "paths.csv"), pathsCsv(result.paths, result.maps));
   writeFileSync(join(folder, "sweep.csv"), sweepCsv(madeUpSweep({ v: [0, 1, 2] }, (index) => index === 1)));
 });
@@ -117,7 +117,7 @@ def items(item):
 it("writes, item by item, what the HDF5 library wrote", async () => {
   const stored = readFileSync(new URL("../fixtures/output-1/results.h5", import.meta.url));
   writeFileSync(join(folder, "theirs.h5"), stored);
-  writeFileSync(join(folder, "ours.h5"), await encodeResult(await decodeResult(stored)));
+  writeFileSync(join(folder, "ours.h5"), encodeResult(await decodeResult(stored)));
   const program = `${ITEMS}
 print(json.dumps([items(h5py.File(name)["/"]) for name in ["theirs.h5", "ours.h5"]]))`;
   const [theirs, ours] = JSON.parse(runPython(program, folder));
@@ -134,7 +134,7 @@ with h5py.File("odd.h5") as file:
 });
 
 it("lets h5py add to a file and change it, and keeps the rest", async () => {
-  writeFileSync(join(folder, "changed.h5"), await encodeResult(result));
+  writeFileSync(join(folder, "changed.h5"), encodeResult(result));
   const program = `${ITEMS}
 with h5py.File("changed.h5", "r+") as file:
     before = items(file["/"])
