@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { checksum } from "../../src/node/hdf5/checksum.ts";
 import { writeHdf5 } from "../../src/node/hdf5/write.ts";
 import { decodeResult, encodeResult } from "../../src/node/hdf5.ts";
-import { numberRows } from "../../src/results/csv.ts";
+import { numberRows } from "../../src/results/number-rows.ts";
 import { pathsXyz } from "../../src/results/xyz.ts";
 import { bareResult, madeUpResult } from "./made-up.ts";
 
