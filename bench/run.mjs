@@ -5,6 +5,9 @@ import { command, cpp, numpy, product } from "./measure.mjs";
 const round = (value, digits = 2) =>
   Number(value.toPrecision(digits)).toLocaleString("en", { maximumSignificantDigits: digits });
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+/** A cost rests on an error bar, which is itself uncertain: in one run by a quarter. */
+const SEEDS = [1, 2, 3, 4];
 const speed = ({ steps, seconds }) => steps / seconds / 1e6;
 const SPEEDS = { 0: 0, 5: 1.83, 10: 3.65 };
 const HIGH = (kx) => ({ kx, dt: 0.001 });
@@ -49,8 +52,11 @@ const PARTS = {
 
   threads() {
     const row = table("A long run on one thread and on two", "Method", "One (s)", "Two (s)", "Ratio");
-    const [one, two] = [1, 2].map((threads) => product({ method: "direct", paths: 4e6 }, threads).seconds);
-    row("direct", round(one, 3), round(two, 3), round(one / two, 3));
+    const rounds = Array.from({ length: 5 }, () =>
+      [1, 2].map((threads) => product({ method: "direct", paths: 3e6 }, threads).seconds),
+    );
+    const medians = [0, 1].map((i) => round(median(rounds.map((seconds) => seconds[i])), 3));
+    row("direct", ...medians, rounds.map(([one, two]) => round(one / two, 3)).join(", "));
   },
 
   start() {
@@ -79,11 +85,12 @@ const PARTS = {
       guided: [{ method: "guided", paths: 60_000 }, 5],
     };
     for (const [name, [set, count]] of Object.entries(samplers)) {
-      const runs = cases.slice(0, count).map((point) => product({ ...set, ...point, committor: false }));
-      const cells = runs.map(
-        (run) =>
-          `${round(sampling(run))} (${round(pathCost(run.steps, run))})${run.converged ? "" : ", not converged"}`,
-      );
+      const cells = cases.slice(0, count).map((point) => {
+        const runs = SEEDS.map((seed) => product({ ...set, ...point, seed, committor: false }));
+        const whole = mean(runs.map((run) => pathCost(run.steps, run)));
+        const state = runs.every((run) => run.converged) ? "" : ", not converged";
+        return `${round(mean(runs.map(sampling)))} (${round(whole)})${state}`;
+      });
       row(name, ...cases.map((_, i) => cells[i] ?? ""));
     }
   },
@@ -104,8 +111,11 @@ const PARTS = {
       rtp: {},
       aoup: { kx: 25, v: 0.8 },
     })) {
-      const run = product({ ...HIGH(30), dt: 0.002, ...set, method: "guided", paths: 20_000 }, 2, example);
-      row(example, set.kx ?? 30, run.rate.value.toExponential(1), round(sampling(run)));
+      const runs = SEEDS.map((seed) =>
+        product({ ...HIGH(30), dt: 0.002, ...set, method: "guided", paths: 20_000, seed }, 2, example),
+      );
+      const rate = mean(runs.map((run) => run.rate.value));
+      row(example, set.kx ?? 30, rate.toExponential(1), round(mean(runs.map(sampling))));
     }
   },
 
