@@ -52,7 +52,7 @@ export const rules: Topic = {
         const [low, high] = [FLIPPED_LOSS[0] / ROUGHLY, FLIPPED_LOSS[1] * ROUGHLY];
         return {
           verdict: allOf(losses.slice(1).map((loss) => withinFactors(loss, low, high))),
-          found: `${atEachPe(odd)} it accepts ${formatList(losses.map(formatEstimate))} times as many.`,
+          found: `${atEachPe(odd)} the odd rule accepts ${formatList(losses.map(formatEstimate))} times as many.`,
           values: named(odd, (one) => `odd over flipped, ${peOf(one)}`, losses),
         };
       },
