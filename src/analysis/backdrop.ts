@@ -7,10 +7,10 @@ import { type Box, span } from "../physics/geometry.ts";
 import { ofPosition, POSITION } from "../physics/landscape.ts";
 import {
   borderCells,
-  cellCentre,
   cellSize,
   centreColumns,
   centres,
+  centresOf,
   type Raster,
   rasterOf,
 } from "../physics/raster.ts";
@@ -33,7 +33,7 @@ function shareOfCells(basin: Expr, raster: Raster): Float64Array {
   );
   const [hx, hy] = cellSize(raster);
   const offsets = centreColumns(rasterOf({ x: [-0.75 * hx, 0.75 * hx], y: [-0.75 * hy, 0.75 * hy] }, 6));
-  const points = Array.from(edge, (cell) => cellCentre(raster, cell));
+  const points = centresOf(raster, edge);
   const { length } = offsets[0];
   const [fine] = tabulate(
     offsets.map((offset, d) =>

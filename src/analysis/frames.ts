@@ -17,6 +17,7 @@ import {
   sub,
   unary,
 } from "../expression/graph.ts";
+import { indexOf } from "../expression/interpolate.ts";
 import { EARLIER, here, LATER, next, Scanner } from "../kernel/scanner.ts";
 import { span } from "../physics/geometry.ts";
 import type { System } from "../physics/system.ts";
@@ -32,9 +33,9 @@ function along({ origin, scale }: System, { window }: Layout, d: number, positio
   return { cell, within: and(le(0, cell), lt(cell, cells)) };
 }
 
-/** Rounding shields the product from constant folding, which would cost it its exactness. */
+/** The bin in a row and a column, or none if the frame does not count. */
 const binOf = (counts: Expr, row: Expr, columns: number, column: Expr): Expr =>
-  select(counts, add(unary("round", mul(row, columns)), column), -1);
+  select(counts, indexOf([column, row], [1, columns]), -1);
 
 /** The first totals of `positionScanner`, which are sums over the interior frames. */
 export const FRAME_SUMS = ["outside", "x", "y", "x2", "y2"] as const;
@@ -126,7 +127,7 @@ export function headingScanner(system: System, layout: Layout): { scanner: Scann
   });
   const within = and(x.within, y.within);
   const covers = y.covers.flatMap((inY) => x.covers.map((inX) => inX & inY));
-  const rows = [x, y, { cells: covers.length, cell: binOf(lift(1), y.zone, x.covers.length, x.zone) }];
+  const rows = [x, y, { cells: covers.length, cell: indexOf([x.zone, y.zone], [1, x.covers.length]) }];
   const histograms = rows.map(({ cells, cell }) => ({
     size: cells * ANGLE_BINS,
     bin: binOf(within, cell, ANGLE_BINS, angle),

@@ -1,9 +1,5 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { REPORT } from "../node/layout.ts";
 import { optimize } from "../node/optimize.ts";
 import { openSearch } from "../node/optimize-study.ts";
-import { shellWord } from "../node/shell.ts";
 import { isMeasured, OBJECTIVES } from "../optimize/question.ts";
 import { type Request, readRequest } from "../optimize/request.ts";
 import type { SearchSummary } from "../optimize/summary.ts";
@@ -14,6 +10,7 @@ import { DEFAULT_EXAMPLE } from "../study/examples.ts";
 import { attend } from "./attend.ts";
 import { defaultOut } from "./default-out.ts";
 import type { StudyFlags, WorkFlags } from "./options.ts";
+import { whereToLook } from "./summary.ts";
 import { columns, print, printJson } from "./terminal.ts";
 
 interface OptimizeFlags extends Request, StudyFlags, WorkFlags {
@@ -48,11 +45,7 @@ export function optimizeCommand(name = DEFAULT_EXAMPLE, flags: OptimizeFlags): P
       if (flags.json) printJson(summary);
       if (flags.json || flags.quiet) return;
       print(describe(summary));
-      print(
-        existsSync(join(out, REPORT))
-          ? `Report: ${join(out, REPORT)}`
-          : `Results are in ${out}. For a report: activepaths report ${shellWord(out)}`,
-      );
+      print(whereToLook(out));
     };
   });
 }

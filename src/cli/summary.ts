@@ -7,7 +7,7 @@ import type { Tell } from "../node/session.ts";
 import { shellWord } from "../node/shell.ts";
 import { formatCount, formatEstimate, formatNumber, formatShare, shorten } from "../report/format.ts";
 import { checksHeadline, checksToShow, describeGap } from "../report/method-checks.ts";
-import { messageKey, runState } from "../report/words.ts";
+import { kindsOfMessage, runState } from "../report/words.ts";
 import { methodChecks } from "../results/agreement.ts";
 import type { Summary } from "../results/summary.ts";
 import { hasSummary, type SweepPoint } from "../results/sweep.ts";
@@ -80,19 +80,19 @@ const MOST_KINDS = 8;
 
 /** Each kind of warning once, at the first point that gave it. */
 function sweepWarnings({ points }: SweepResult): string[] {
-  const kinds = new Map<string, { first: number; text: string; count: number }>();
-  points.forEach((point, index) => {
-    for (const text of hasSummary(point) ? point.warnings : []) {
-      const key = messageKey(text);
-      const kind = kinds.get(key) ?? { first: index, text, count: 0 };
-      kinds.set(key, { ...kind, count: kind.count + 1 });
-    }
-  });
-  return [...kinds.values()].slice(0, MOST_KINDS).map(({ first, text, count }) => {
-    const others = count > 1 ? ` and ${count - 1} more` : "";
-    return `${pointLabel(first, points[first].parameters)}${others}: ${text}`;
+  const kinds = kindsOfMessage([...points.entries()], ([, point]) =>
+    hasSummary(point) ? point.warnings : [],
+  );
+  return kinds.slice(0, MOST_KINDS).map(({ item: [index, { parameters }], text, more }) => {
+    const others = more > 0 ? ` and ${more} more` : "";
+    return `${pointLabel(index, parameters)}${others}: ${text}`;
   });
 }
+
+export const whereToLook = (folder: string): string =>
+  existsSync(join(folder, REPORT))
+    ? `Report: ${join(folder, REPORT)}`
+    : `Results are in ${folder}. For a report: activepaths report ${shellWord(folder)}`;
 
 /** Prints the outcome of a run, a sweep or a merge. A point without a result makes the exit code 1. */
 export function conclude(outcome: Summary | SweepResult, folder: string, flags: WorkFlags, tell: Tell): void {
@@ -106,9 +106,5 @@ export function conclude(outcome: Summary | SweepResult, folder: string, flags: 
   if (flags.json) printJson(outcome);
   if (flags.json || flags.quiet) return;
   print(isSweep ? describeSweep(outcome) : describeRun(outcome));
-  print(
-    existsSync(join(folder, REPORT))
-      ? `Report: ${join(folder, REPORT)}`
-      : `Results are in ${folder}. For a report: activepaths report ${shellWord(folder)}`,
-  );
+  print(whereToLook(folder));
 }

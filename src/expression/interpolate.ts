@@ -27,8 +27,8 @@ function placeOn(axis: Axis, coordinate: Expr, margin = 0): Expr {
 export const stridesOf = (sizes: readonly number[]): number[] =>
   sizes.map((_, d) => sizes.slice(0, d).reduce((product, size) => product * size, 1));
 
-/** Rounding shields each product from constant folding, which would cost it its exactness. */
-const indexOf = (cells: readonly Expr[], strides: readonly number[]): Expr =>
+/** A cell's number. Rounding shields each product from constant folding, which would cost it its exactness. */
+export const indexOf = (cells: readonly Expr[], strides: readonly number[]): Expr =>
   sum(cells.map((cell, d) => (d ? unary("round", mul(cell, strides[d])) : cell)));
 
 /** Adds a node at each end of an axis: the next one round, or else a linear continuation. */

@@ -40,7 +40,7 @@ function operationOf(node: Expr): Operation {
   );
 }
 
-/** As `evaluator`, for many points at once, which is several times faster. */
+/** As `evaluator`, for many points at once: each operation is chosen once for a chunk of them. */
 export function tabulator(outputs: readonly Expr[], inputs: readonly string[]): Tabulator {
   const { lines, roots } = list(outputs);
   const store = new Float64Array(CHUNK * lines.length);

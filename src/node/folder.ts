@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.ts";
+import { remembered } from "../remembered.ts";
 import { FORMAT } from "../results/summary.ts";
 import { studyDifferences, studyIdentity } from "../study/identity.ts";
 import { settingsOf } from "../study/settings.ts";
@@ -9,7 +10,7 @@ import { sha256 } from "./codec.ts";
 import { causeOf, readBytes, readJson, writeJson, writeWhole } from "./files.ts";
 import { MANIFEST, STUDY } from "./layout.ts";
 import { isSweep, openStudy, readSource, type Source, studyOf, textOf, withStudy } from "./source.ts";
-import { holdsNothing } from "./vacancy.ts";
+import { holdsNothing, occupied } from "./vacancy.ts";
 
 /** Says whose an output folder is. The texts decide, so that a later release may compute identities otherwise. */
 interface Manifest {
@@ -24,15 +25,9 @@ interface Manifest {
 
 const FOUND = /^(landscape\.(reactant|target|x|y)|sampling\.dt)$/;
 
-const identities = new WeakMap<Source, string>();
-
-function identityOf(source: Source): string {
-  const identity =
-    identities.get(source) ??
-    sha256(`${isSweep(source)} ${source.plan.points.map(({ study }) => studyIdentity(study))}`);
-  identities.set(source, identity);
-  return identity;
-}
+const identityOf = remembered((source: Source): string =>
+  sha256(`${isSweep(source)} ${source.plan.points.map(({ study }) => studyIdentity(study))}`),
+);
 
 export const goalOf = ({ sampling: { precision, paths, time_limit } }: Study): Goal => ({
   precision,
@@ -94,10 +89,7 @@ export function requireWritable(folder: string): void {
 export function admit(folder: string, source: Source): void {
   requireWritable(folder);
   // In this order, since another shard may be claiming it just now.
-  if (!holdsNothing(folder) && !isOutputFolder(folder)) {
-    const problem = "this folder is not empty, and holds no run of activepaths to go on with";
-    throw new InputError(problem, "Choose a new or empty folder with --out.", { file: folder });
-  }
+  if (!holdsNothing(folder) && !isOutputFolder(folder)) throw occupied(folder, "run of activepaths");
   const keys = isOutputFolder(folder) ? conflicts(folder, source) : [];
   if (keys.length === 0) return;
   const problem = `this folder holds the results of another study, which differs in ${keys.join(", ")}`;

@@ -12,7 +12,7 @@ import { CHECKPOINT, STUDY, SUMMARY } from "./layout.ts";
 import { type SearchStudy, withSampling } from "./optimize-study.ts";
 import type { Tell } from "./session.ts";
 import { readSource, type Source, studyOf, textOf } from "./source.ts";
-import { holdsNothing } from "./vacancy.ts";
+import { holdsNothing, occupied } from "./vacancy.ts";
 
 /** The output folder of a search. It lacks the manifest of a run, so the other commands do not write to it. */
 
@@ -67,8 +67,7 @@ export function admitSearch(folder: string, study: SearchStudy): number | undefi
   const manifest = readManifest(folder);
   if (!manifest) {
     if (holdsNothing(folder)) return undefined;
-    const problem = "this folder is not empty, and holds no search to go on with";
-    throw new InputError(problem, "Choose a new or empty folder with --out.", { file: folder });
+    throw occupied(folder, "search");
   }
   const keys = differences(folder, manifest, study);
   if (keys.length === 0) return manifest.chosen_dt ?? studyOf(study.source).sampling.dt;

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
 import { type Case, studyFor } from "../paper/cases.ts";
 import { casesOf, judge, type Reproduction } from "../paper/judge.ts";
 import type { Topic } from "../paper/topic.ts";
@@ -16,7 +15,7 @@ import { NO_PROGRESS, type Session } from "./session.ts";
 import { sideBySide } from "./side-by-side.ts";
 import { openStudy, studyOf } from "./source.ts";
 import { readStatus } from "./status-file.ts";
-import { holdsNothing } from "./vacancy.ts";
+import { holdsNothing, occupied } from "./vacancy.ts";
 
 export interface ReproduceOptions {
   readonly out: string;
@@ -32,8 +31,7 @@ const MARK = join(CHECKPOINT, "reproduce.json");
 function requireRoom(folder: string): void {
   requireWritable(folder);
   if (holdsNothing(folder) || existsSync(join(folder, MARK))) return;
-  const problem = "this folder is not empty, and holds no earlier reproduction to go on with";
-  throw new InputError(problem, "Choose a new or empty folder with --out.", { file: folder });
+  throw occupied(folder, "earlier reproduction");
 }
 
 /** Runs a case in its own folder, or reads what it found before. */

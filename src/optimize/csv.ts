@@ -1,4 +1,4 @@
-import { csv } from "../results/csv.ts";
+import { csv, headerRow } from "../results/csv.ts";
 import { isMeasured } from "./question.ts";
 import type { SearchSummary } from "./summary.ts";
 
@@ -16,7 +16,7 @@ export function evaluationsCsv({ objective, vary, evaluations, repeats }: Search
     "error",
   ];
   return csv([
-    [...names, ...headings.map((heading) => (names.includes(heading) ? `result_${heading}` : heading))],
+    headerRow(names, headings),
     ...[...evaluations, ...repeats].map((run) => [
       ...names.map((name) => run.parameters[name]),
       run.stage,

@@ -33,7 +33,7 @@ function answer(summary: SearchSummary): Headline[] {
 function evaluationTable({ objective, vary, evaluations, repeats }: SearchSummary) {
   const runs = [...evaluations, ...repeats];
   const state = (run: Evaluation): string =>
-    !isMeasured(run) ? "failed" : run.converged ? "converged" : "not converged";
+    isMeasured(run) ? runState({ partial: false, converged: run.converged }) : "failed";
   const columns: Column<Evaluation>[] = [
     { heading: "Evaluation", cell: (run) => String(runs.indexOf(run) + 1) },
     { heading: "Stage", text: true, cell: ({ stage }) => stage },

@@ -1,6 +1,6 @@
-import { groups, sum } from "d3-array";
+import { sum } from "d3-array";
 import { formatEstimate, formatNumber, toAscii } from "../report/format.ts";
-import { messageKey } from "../report/words.ts";
+import { kindsOfMessage } from "../report/words.ts";
 import { type Estimate, FORMAT } from "../results/summary.ts";
 import type { Method } from "../study/study.ts";
 import type { Optimum } from "./optimum.ts";
@@ -67,12 +67,11 @@ const MOST_KINDS = 8;
 
 /** Each kind of message once, at the first evaluation that gave it. */
 function kinds(runs: readonly Evaluation[], of: (run: Evaluation) => readonly string[]): string[] {
-  const all = runs.flatMap((run) => of(run).map((text) => ({ run, text })));
-  return groups(all, ({ text }) => messageKey(text))
+  return kindsOfMessage(runs, of)
     .slice(0, MOST_KINDS)
-    .map(([, [{ run, text }, ...rest]]) => {
-      const others = rest.length > 0 ? ` and ${rest.length} more` : "";
-      return `At ${describeValues(run.parameters)}${others}: ${text}`;
+    .map(({ item, text, more }) => {
+      const others = more > 0 ? ` and ${more} more` : "";
+      return `At ${describeValues(item.parameters)}${others}: ${text}`;
     });
 }
 

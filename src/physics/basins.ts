@@ -18,6 +18,7 @@ import {
   cellCentre,
   cellSize,
   cellsUpTo,
+  centresOf,
   extremes,
   type Raster,
   rasterOf,
@@ -78,9 +79,6 @@ const cellsWithin = (inside: OfPosition, raster: Raster): Int32Array =>
     inside.over(raster).map((member) => 1 - member),
     0,
   );
-
-const centresOf = (raster: Raster, cells: Int32Array): Point[] =>
-  Array.from(cells, (cell) => cellCentre(raster, cell));
 
 /** The point of some that is nearest to their centroid. */
 function middleOf(points: readonly Point[], fallback: Point): Point {

@@ -31,7 +31,7 @@ interface Pass {
 
 /** The cells of finite energy, lowest first. */
 function byEnergy(energy: Float64Array): Int32Array {
-  // With each cell's number in the last bits of its energy, the native sort will do, which is ten times faster.
+  // With each cell's number in the last bits of its energy, the native sort will do, without a comparator.
   // Measured from the lowest, no key is negative, so ties fall in the same order wherever the zero of U lies.
   const lowest = energy.reduce((a, b) => (Number.isFinite(b) && b < a ? b : a), Infinity);
   const keys = new Float64Array(energy.length);

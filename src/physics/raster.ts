@@ -22,6 +22,9 @@ export function cellCentre(raster: Raster, cell: number): Point {
   ];
 }
 
+export const centresOf = (raster: Raster, cells: Int32Array): Point[] =>
+  Array.from(cells, (cell) => cellCentre(raster, cell));
+
 /** The x and the y of every cell's centre. */
 export function centreColumns({ x, y, nx, ny }: Raster): Float64Array[] {
   const [xs, ys, row, column] = [

@@ -22,6 +22,7 @@ import {
   cellSize,
   cellsUpTo,
   centreColumns,
+  centresOf,
   extremes,
   neighbourSteps,
   type Raster,
@@ -61,7 +62,8 @@ function climbing(particle: Particle, landscape: Landscape, anchors: readonly Po
   const D = Math.min(particle.coordinates[0].diffusion, particle.coordinates[1].diffusion);
   const mu = particle.coordinates[0].diffusion / kT;
   const floor = Math.min(...anchors.map(ofPosition(energy)));
-  const steepness = dot(gradient(energy), gradient(energy));
+  const slope = gradient(energy);
+  const steepness = dot(slope, slope);
   const trap = div(mul(mu / 2, steepness), max(sub(energy, floor), kT));
   const heated = div(
     D,
@@ -155,7 +157,7 @@ export function findReach(
       }
       if (round === 0)
         leak = () =>
-          Array.from(within, (cell) => cellCentre(raster, cell)).reduce((a, b) =>
+          centresOf(raster, within).reduce((a, b) =>
             distance(b, anchors[0]) > distance(a, anchors[0]) ? b : a,
           );
       box = wider;

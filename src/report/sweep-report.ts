@@ -19,7 +19,7 @@ import {
 } from "./page/page.ts";
 import { hasValues, QUANTITIES } from "./panels/trends.ts";
 import { evenlySpaced, sweepFigures } from "./sweep-figures.ts";
-import { messageKey, runState } from "./words.ts";
+import { kindsOfMessage, runState } from "./words.ts";
 
 const MOST_RESULTS = 12;
 
@@ -47,12 +47,11 @@ const MOST_MESSAGES = 8;
 
 /** Each message once, with the points that gave it. */
 function messages(points: readonly SweepPoint[], of: (point: SweepPoint) => readonly string[]): Content[] {
-  const all = points.flatMap((point) => of(point).map((message) => ({ point, message })));
-  const kinds = groups(all, ({ message }) => messageKey(message));
-  const items: Content[] = kinds.slice(0, MOST_MESSAGES).map(([, [{ point, message }, ...rest]]) => {
+  const kinds = kindsOfMessage(points, of);
+  const items: Content[] = kinds.slice(0, MOST_MESSAGES).map(({ item: point, text, more }) => {
     const where = typeset(parametersLabel(point.parameters, Object.keys(point.parameters)));
-    const more = rest.length > 0 && ` (and ${formatCount(rest.length)} more like it)`;
-    return html`<b>${where}</b>${more}: ${shorten(message, 600)}`;
+    const others = more > 0 && ` (and ${formatCount(more)} more like it)`;
+    return html`<b>${where}</b>${others}: ${shorten(text, 600)}`;
   });
   return kinds.length > MOST_MESSAGES
     ? [...items, `${kinds.length - MOST_MESSAGES} other kinds are in summary.json.`]

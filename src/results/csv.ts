@@ -44,15 +44,18 @@ const SWEEP_COLUMNS: readonly Column[] = [
   ["warnings", (s) => s.warnings.join(" | ")],
 ];
 
+/** A varied `method` may be "auto", and a varied `paths` is only a goal: what the run did keeps a column. */
+export const headerRow = (varied: readonly string[], results: readonly string[]): string[] => [
+  ...varied,
+  ...results.map((name) => (varied.includes(name) ? `result_${name}` : name)),
+];
+
 /** sweep.csv: one row per point, with the swept parameters first. */
 export function sweepCsv(sweep: SweepSummary): string {
   const names = sweptParameters(sweep.points).map((parameter) => parameter.name);
-  // A swept `method` may be "auto", and a swept `paths` is only a goal: what the run did keeps a column.
-  const headings = [...SWEEP_COLUMNS.map(([name]) => name), "error"].map((name) =>
-    names.includes(name) ? `result_${name}` : name,
-  );
+  const headings = [...SWEEP_COLUMNS.map(([name]) => name), "error"];
   return csv([
-    [...names, ...headings],
+    headerRow(names, headings),
     ...sweep.points.map((point) => [
       ...names.map((name) => point.parameters[name]),
       ...SWEEP_COLUMNS.map(([, read]) => (hasSummary(point) ? read(point) : null)),

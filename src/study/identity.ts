@@ -1,5 +1,6 @@
 import { tokenize } from "../expression/tokens.ts";
 import type { Model } from "../models/model.ts";
+import { remembered } from "../remembered.ts";
 import { settingsOf } from "./settings.ts";
 import type { Study, Table } from "./study.ts";
 import { isRecord } from "./values.ts";
@@ -30,14 +31,18 @@ function hash(length: number, word: (i: number) => number): string {
 }
 
 /** A sweep shares its table, so its numbers are hashed once. */
-const energyHashes = new WeakMap<Float64Array, string>();
-
-function tableContents({ x, y, nx, ny, energy }: Table): unknown {
+const energyHash = remembered((energy: Float64Array): string => {
   const view = new DataView(energy.buffer, energy.byteOffset, energy.byteLength);
-  const numbers = energyHashes.get(energy) ?? hash(2 * energy.length, (i) => view.getInt32(4 * i, true));
-  energyHashes.set(energy, numbers);
-  return { x, y, nx, ny, numbers };
-}
+  return hash(2 * energy.length, (i) => view.getInt32(4 * i, true));
+});
+
+const tableContents = ({ x, y, nx, ny, energy }: Table): unknown => ({
+  x,
+  y,
+  nx,
+  ny,
+  numbers: energyHash(energy),
+});
 
 /** The model's equations. Its descriptions and defaults leave no trace in a resolved study. */
 function equations({ about, parameters, fields, internal = {}, ...rest }: Model): unknown {

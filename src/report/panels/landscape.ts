@@ -1,4 +1,5 @@
 import { extent, min, quantile, range, tickStep } from "d3-array";
+import { remembered } from "../../remembered.ts";
 import { bilinear, extentOf, pitchOf, type Range } from "../../results/plane.ts";
 import type { LandscapeMap, Plane } from "../../results/result.ts";
 import { formatNumber } from "../format.ts";
@@ -8,7 +9,6 @@ import { curves, levelLines, regionBorders } from "../plot/contours.ts";
 import { type Mark, note, onPage } from "../plot/marks.ts";
 import type { Panel } from "../plot/panel.ts";
 import { element, type Point, polyline } from "../plot/svg.ts";
-import { remembered } from "../remembered.ts";
 
 interface Basin {
   name: string;

@@ -1,9 +1,9 @@
 import { min, quantile } from "d3-array";
+import { remembered } from "../../remembered.ts";
 import { math } from "../../report/label.ts";
 import { committorScale } from "../../report/panels/committor.ts";
 import { densityScale } from "../../report/panels/density.ts";
 import type { ColorScale } from "../../report/plot/colors.ts";
-import { remembered } from "../../report/remembered.ts";
 import type { CommittorMaps, LandscapeMap, Maps } from "../../results/result.ts";
 import type { Layer } from "./paint.ts";
 import type { Palette } from "./theme.ts";
