@@ -37,7 +37,7 @@ export const rules: Topic = {
         const loss = ratio(ofOdd, ofEven);
         return {
           verdict: withinFactors(loss, EVEN_LOSS / ROUGHLY, EVEN_LOSS * ROUGHLY),
-          found: `It accepts ${formatEstimate(loss)} times as many: ${formatShare(ofOdd)} against ${formatShare(ofEven)}.`,
+          found: `The odd rule accepts ${formatEstimate(loss)} times as many: ${formatShare(ofOdd)} against ${formatShare(ofEven)}.`,
           values: { "odd over even": loss },
         };
       },
