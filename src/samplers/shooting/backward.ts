@@ -75,7 +75,7 @@ function twoWayDrift(system: System, rule: BackwardRule, reversal: Reversal | nu
 }
 
 /** A step that runs either way in time, and keeps account of both ways' probabilities. */
-export interface TwoWayStep {
+interface TwoWayStep {
   readonly move: Move;
   readonly next: Readonly<Record<string, Expr>>;
   /** The sum, over the steps up to this frame, of ln p(step as it was made) - ln p(step made the other way). */

@@ -24,7 +24,7 @@ const R_HAT_LIMIT = 1.1;
 /** So many units in a row use one rho. Then it is measured again, so that its noise averages away too. */
 const UNITS_PER_RHO = 64;
 
-export interface Rho {
+interface Rho {
   readonly logAt: (frames: Float32Array) => number;
   /** Books a path's value for some mean under each independent part of the histogram, as if that part alone were rho. */
   book(mean: string, chain: Chain, weight: number, value: number): void;
@@ -65,9 +65,11 @@ function measureRho(problem: Problem, setup: Setup, generation: number) {
 /** The name under which path lengths are booked. */
 const PATH_LENGTH = "length";
 
-/** Books what is averaged over the reactive paths. */
-export function bookPath({ problem, setup: { layout } }: Work, rho: Rho, chain: Chain, moves: number): void {
-  const { typicalSteps, observables } = layout;
+/** Enters a reactive path that stood for so many moves, and books what is averaged over such paths. */
+export function bookPath({ problem, setup, unit, sink }: Work, rho: Rho, chain: Chain, moves: number): void {
+  const { typicalSteps, observables } = setup.layout;
+  sink(chain, moves);
+  unit.count("paths", moves);
   rho.book(PATH_LENGTH, chain, moves, chain.steps / typicalSteps);
   if (!observables) return;
   const averages = problem.once("path averager", () => pathAverager(problem.system, observables))(chain);

@@ -43,7 +43,7 @@ export interface Ensemble {
 /** A chain's move in progress, and its record so far. */
 class Shooter {
   /** Moves made, from minus the burn-in; and counted ones for which the path has stood. */
-  move = 0;
+  move: number;
   stood = 0;
   frame = 0;
   /** Frames in the finished backward shot; 0 while it is under way, or if there is none. */

@@ -4,12 +4,13 @@ import { REACTANT } from "../../dynamics/system.ts";
 import { InputError } from "../../errors.ts";
 import { LANES } from "../../kernel/layout.ts";
 import { Excursions } from "../../simulation/excursions.ts";
-import { stagesFrom } from "../../simulation/interfaces.ts";
+import { type Stages, stagesFrom } from "../../simulation/interfaces.ts";
 import { atExits, type Lineage, wholePath } from "../../simulation/lineage.ts";
 import { orderParameter } from "../../simulation/order-parameter.ts";
 import type { ExcursionPlan, Steering } from "../../simulation/setup.ts";
+import type { Unit } from "../../simulation/work-unit.ts";
 import { interfaceTable } from "../ffs.ts";
-import type { Sampler, Work } from "../sampler.ts";
+import type { Sampler } from "../sampler.ts";
 import { requireRetraceable } from "./backward.ts";
 import {
   bookPath,
@@ -31,11 +32,11 @@ const LAST_ENSEMBLE = 4;
 const SEEDING_TRIALS = 96;
 
 function seed(
-  { problem, setup, unit }: Work,
+  stages: Stages,
+  unit: Unit,
   starts: readonly Lineage[],
   goal: number,
 ): { first: Path[]; crossed: Lineage[] } {
-  const stages = stagesFrom(problem, setup, REACTANT);
   const [members, crossed]: Lineage[][] = [[], []];
   stages.shoot(unit, starts, SEEDING_TRIALS, goal, ({ succeeded }, path) => {
     const lineage = path();
@@ -79,7 +80,7 @@ export const tis: Sampler = {
   },
 
   sample(work) {
-    const { problem, setup, unit, size, sink } = work;
+    const { problem, setup, unit, size } = work;
     const levels = levelsOf(setup);
     const rho = rhoFor(work);
     const order = orderParameter(problem, REACTANT, setup.committors);
@@ -102,7 +103,7 @@ export const tis: Sampler = {
 
     levels.forEach((level, i) => {
       const [name, goal] = [`${i + 1}`, levels[i + 1] ?? Infinity];
-      const { first, crossed } = unit.aside(() => seed(work, starts, goal));
+      const { first, crossed } = unit.aside(() => seed(stages, unit, starts, goal));
       let through = 0;
       // The last ensemble gives the paths as well, whose early parts are renewed slowly.
       shooting.run(unit, first, goal < Infinity ? size : LAST_ENSEMBLE * size, {
@@ -112,10 +113,7 @@ export const tis: Sampler = {
         sink(chain, moves) {
           if (chain.arrived) through += moves;
           rho.book(name, chain, moves, Number(chain.arrived));
-          if (!chain.arrived || goal < Infinity) return;
-          sink(chain, moves);
-          bookPath(work, rho, chain, moves);
-          unit.count("paths", moves);
+          if (chain.arrived && goal === Infinity) bookPath(work, rho, chain, moves);
         },
       });
       unit.count(`${name} through`, through);

@@ -24,7 +24,7 @@ export const tps: Sampler = {
   },
 
   sample(work) {
-    const { problem, setup, unit, size, sink } = work;
+    const { problem, setup, unit, size } = work;
     const rho = rhoFor(work);
     const first = unit.aside(() => new Excursions(problem, setup, unit).reactivePaths(LANES));
     const shooting = problem.once("tps", () => new Shooting(problem, setup.backward, setup.reversal, null));
@@ -32,13 +32,9 @@ export const tps: Sampler = {
       name: "tps",
       levels: null,
       logRho: rho.logAt,
-      sink(chain, moves) {
-        sink(chain, moves);
-        bookPath(work, rho, chain, moves);
-      },
+      sink: (chain, moves) => bookPath(work, rho, chain, moves),
     });
     rho.close();
-    unit.count("paths", LANES * size);
   },
 
   conclude(statistics, problem, setup) {
