@@ -1,7 +1,8 @@
+import type { Statistics } from "../analysis/jackknife.ts";
 import { type AveragedFormula, meansOf, prefixOf, stdOf } from "../analysis/observables/path-averages.ts";
-import { REACTANT } from "../dynamics/system.ts";
+import { REACTANT, type System } from "../dynamics/system.ts";
 import { tidy } from "../results/estimate.ts";
-import type { PathAverage, Summary } from "../results/summary.ts";
+import type { Estimate, PathAverage, Summary } from "../results/summary.ts";
 import { rhoNoise } from "../samplers/shooting/diagnostics.ts";
 import type { Standing } from "./question.ts";
 import { coarseRepeats } from "./timestep-error.ts";
@@ -10,26 +11,45 @@ import { coarseRepeats } from "./timestep-error.ts";
 
 /** The share of the change at four times the step that counts as the error: averages converge at first order or better. */
 const STEP_SHARE = 1 / 3;
+/** The same once the first order is taken out: about twice what is left of the exact Euler chain's error in a double well. */
+const REMAINING_SHARE = 1 / 8;
 /** The variance is ill known if the batches that make it up count as fewer than this. */
 const FEWEST_CARRIERS = 4;
+
+const hasMeans = ({ total }: Statistics, { name }: AveragedFormula): boolean =>
+  total("weight") > 0 && total(`${prefixOf(name)}not finite`) === 0;
+
+/** The means at one step, with the noise of the rho that all chains share, which no scatter shows. */
+function sampledMeans(statistics: Statistics, bins: AveragedFormula): Estimate[] {
+  const shared = bins.width * rhoNoise(statistics, (mean) => mean(prefixOf(bins.name)), false);
+  return meansOf(statistics, bins).map(({ value, error }) => ({ value, error: Math.hypot(error, shared) }));
+}
+
+/** A mean in the limit dt -> 0. Euler's error is proportional to dt, so there it is (4 A(dt) - A(4 dt)) / 3. */
+function inLimit({ scheme }: System, fine: Estimate, coarse: Estimate): Estimate {
+  const change = coarse.value - fine.value;
+  const seen = Math.sqrt(Math.max(0, change ** 2 - coarse.error ** 2 - fine.error ** 2));
+  const [removed, left] = scheme === "euler" ? [STEP_SHARE, REMAINING_SHARE] : [0, STEP_SHARE];
+  return {
+    value: fine.value - removed * change,
+    error: Math.hypot((1 + removed) * fine.error, removed * coarse.error, left * seen),
+  };
+}
 
 function averageOf(
   { problem, setup, assessment: { statistics } }: Standing,
   bins: AveragedFormula,
 ): PathAverage {
-  const { name, formula, width } = bins;
-  if (statistics.total(`${prefixOf(name)}not finite`) > 0)
-    return { formula, mean: null, std: null, time_weighted_mean: null };
+  const { formula } = bins;
+  if (!hasMeans(statistics, bins)) return { formula, mean: null, std: null, time_weighted_mean: null };
   const std = stdOf(statistics.total, bins);
-  const coarse = problem.system.continuum ? meansOf(coarseRepeats(problem, statistics)[1], bins) : [];
-  // No scatter shows these: the noise of the rho that all chains share, and weights that are off by a share.
-  const shared = Math.hypot(
-    width * rhoNoise(statistics, (mean) => mean(prefixOf(name)), false),
-    std * (setup.cores[REACTANT]?.startError ?? 0),
-  );
-  const [mean, time_weighted_mean] = meansOf(statistics, bins).map(({ value, error }, i) => {
-    const change = coarse[i] ? (coarse[i].value - value) ** 2 - coarse[i].error ** 2 - error ** 2 : 0;
-    return { value, error: Math.hypot(error, shared, STEP_SHARE * Math.sqrt(Math.max(0, change || 0))) };
+  const repeats = problem.system.continuum ? coarseRepeats(problem, statistics)[1] : null;
+  const coarse = repeats && hasMeans(repeats, bins) ? sampledMeans(repeats, bins) : null;
+  // Nor does any scatter show weights that are off by a share.
+  const unrelaxed = std * (setup.cores[REACTANT]?.startError ?? 0);
+  const [mean, time_weighted_mean] = sampledMeans(statistics, bins).map((fine, i) => {
+    const { value, error } = coarse ? inLimit(problem.system, fine, coarse[i]) : fine;
+    return { value, error: Math.hypot(error, unrelaxed) };
   });
   return { formula, mean, std, time_weighted_mean };
 }

@@ -1,6 +1,8 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { adjustedWeights, joined, trimmed } from "../../src/analysis/kept-paths/weighted-sample.ts";
+import { meansOf } from "../../src/analysis/observables/path-averages.ts";
 import { Random } from "../../src/kernel/random.ts";
+import { PREFIX } from "../../src/questions/timestep-error.ts";
 import { runReport } from "../../src/report/run-report.ts";
 import { sweepFigures } from "../../src/report/sweep-figures.ts";
 import { sweepCsv } from "../../src/results/csv.ts";
@@ -64,6 +66,24 @@ describe.each(["direct", "guided", "ffs", "tps"])("%s, on a line,", (method) => 
       "time",
     );
   });
+});
+
+test("the means of tis are free of the first-order error of Euler's step", () => {
+  // The pilot would never leave so long a step, at which the chain's own energy is 0.018 too high.
+  const study = studyOf(wellWithObservables({ method: "tis", dt: 0.01, paths: 60_000 }));
+  const setup = prepare(study);
+  const run = new Run(study, { ...setup, survey: { ...setup.survey, continuum: true } });
+  while (!run.finished) run.add(runUnit(run.problem, run.setup, run.units));
+  const { U } = run.summary("finished").observables;
+  // The reported error holds the step's as well, and would hide a bias. So only the scatter counts.
+  const { statistics } = run.assessment;
+  const [fine, coarse] = [statistics, statistics.within(PREFIX)].map((sums) =>
+    meansOf(sums, setup.layout.observables[0]),
+  );
+  for (const [i, key] of ["mean", "time_weighted_mean"].entries()) {
+    const scatter = Math.hypot(4 * fine[i].error, coarse[i].error) / 3;
+    expectAgreement([U[key].value, scatter], EXACT.U[key], key);
+  }
 });
 
 test("a weighted sample is unbiased where some weights are heavy, and its parts are cut short", () => {
