@@ -3,8 +3,9 @@ import { EXACT, wellWithObservables } from "../support/path-averages.ts";
 import { sample } from "../support/sample.ts";
 
 const SEEDS = 16;
+const METHODS = ["direct", "guided", "ffs", "tps", "tis"];
 
-test.each(["direct", "guided", "ffs", "tps"])("%s: the errors of observables hold the truth", (method) => {
+test.each(METHODS)("%s: the errors of observables hold the truth", (method) => {
   const runs = Array.from(
     { length: SEEDS },
     (_, i) => sample(wellWithObservables({ method, seed: i + 1, precision: 0.02 })).summary.observables,
