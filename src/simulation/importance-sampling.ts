@@ -10,13 +10,29 @@ import type { Extent } from "../committor/grid/grid.ts";
 import { diffuses } from "../dynamics/equations.ts";
 import { forwardMove } from "../dynamics/step.ts";
 import type { Side } from "../dynamics/system.ts";
-import { add, div, type Expr, exp, lift, log, lt, mul, or, select, variable } from "../expression/graph.ts";
+import {
+  add,
+  and,
+  div,
+  type Expr,
+  exp,
+  le,
+  lift,
+  log,
+  lt,
+  mul,
+  or,
+  select,
+  sub,
+  variable,
+} from "../expression/graph.ts";
 import { interpolate } from "../expression/interpolate.ts";
-import { LANES } from "../kernel/layout.ts";
+import type { Random } from "../kernel/random.ts";
 import { atExits, exitStep, type Lineage, LineageWalkers } from "./lineage.ts";
 import type { Problem } from "./problem.ts";
 import { branch, shiftedMove, weightWindow } from "./shifted-noise.ts";
 import type { Residence } from "./steady-state/residence.ts";
+import { driveQueue, type Fate } from "./walker-queue.ts";
 import type { Unit } from "./work-unit.ts";
 
 /** The way from one core to the other side, with ln of the chance to get there. */
@@ -26,6 +42,14 @@ export interface Guidance {
   readonly logChance: LogChance;
   readonly remaining: Remaining | null;
 }
+
+/**
+ * Most of a weight's variance arises in the first steps, where no shift keeps every walker from falling back. So
+ * several times as many walkers try those steps, and the roots are drawn from where they end.
+ */
+const [TRIALS, TRIAL_STEPS] = [3, 16];
+
+const REGISTERS = ["logWeight", "level", "logWeightHere", "excess", "elapsed", "trial"] as const;
 
 /** ln q with a smooth slope. In four dimensions that is too dear, except along the coarse internal axes. Where no noise acts, no slope is needed. */
 function steering({ system }: Problem, logChance: LogChance): Expr {
@@ -52,9 +76,10 @@ function guidedWalkers(problem: Problem, { from, goal, logChance, remaining }: G
     ? select(system.inside[from], 0, add(elapsed, system.dt / remaining.pathTime))
     : lift(0);
   const released = isLearned(logChance) ? lt(NEARLY_CERTAIN, logQ) : lift(0);
+  const trial = variable("trial");
   return new LineageWalkers(problem, from, goal, move, {
-    next: { ...next, elapsed: later, released },
-    stop: or(stop, released),
+    next: { ...next, elapsed: later, released, trial: sub(trial, 1) },
+    stop: and(le(trial, 1), or(lt(0, trial), or(stop, released))),
   });
 }
 
@@ -89,22 +114,94 @@ function coast(
     `coast ${from} ${goal}`,
     () => new LineageWalkers(problem, from, goal, forwardMove(problem.system), { next: {}, stop: lift(0) }),
   );
-  const walking = new Array<Walker>(LANES);
-  const start = (lane: number): void => {
-    const walker = waiting.pop();
-    walkers.halt(lane);
-    if (!walker) return;
-    walking[lane] = walker;
-    walkers.launchLineage(lane, walker.lineage);
-  };
-  walkers.drive(unit, {
-    start,
-    stopped(lane) {
-      if (walkers.arrived[lane]) arrive({ ...walking[lane], lineage: walkers.lineage(lane) });
-      start(lane);
+  driveQueue(walkers, unit, waiting, {
+    launch: (lane, { lineage }) => walkers.launchLineage(lane, lineage),
+    stopped(lane, walker) {
+      if (walkers.arrived[lane]) arrive({ ...walker, lineage: walkers.lineage(lane) });
+      return false;
     },
-    lost: start,
     length: walkers.length,
+  });
+}
+
+/** Weighted walkers under guidance. It is a class, since V8 would compile closures again in every unit. */
+class Guide implements Fate<Walker> {
+  readonly length: Fate<Walker>["length"];
+  /** Those that are left to go on. */
+  readonly remaining: Walker[] = [];
+  private readonly walkers: LineageWalkers;
+  private readonly registers: Readonly<Record<(typeof REGISTERS)[number], Float32Array>>;
+  private readonly released: Int32Array;
+  private readonly perStep: number;
+  private readonly unit: Unit;
+  private readonly arrive: (walker: Walker) => void;
+  private waiting: Walker[] = [];
+  private trialSteps = 0;
+
+  constructor(problem: Problem, unit: Unit, guidance: Guidance, arrive: (walker: Walker) => void) {
+    const { from, goal, logChance, remaining } = guidance;
+    const walkers = problem.once(`guide ${from} ${goal} ${kindOf(logChance)}`, () =>
+      guidedWalkers(problem, guidance),
+    );
+    this.walkers = walkers;
+    this.length = walkers.length;
+    this.registers = Object.fromEntries(
+      REGISTERS.map((name) => [name, walkers.register(name)]),
+    ) as Guide["registers"];
+    this.released = walkers.flag("released");
+    this.perStep = problem.system.dt / (remaining?.pathTime ?? Infinity);
+    this.unit = unit;
+    this.arrive = arrive;
+  }
+
+  /** Gives the walkers that are left: after a trial of so many steps, or without one, those that need no more guidance. */
+  run(waiting: Walker[], trialSteps = 0): Walker[] {
+    [this.waiting, this.trialSteps] = [waiting, trialSteps];
+    driveQueue(this.walkers, this.unit, waiting, this);
+    return this.remaining.splice(0);
+  }
+
+  launch(lane: number, walker: Walker): void {
+    const { logWeight, level, elapsed, trial } = this.registers;
+    logWeight[lane] = walker.logWeight;
+    level[lane] = walker.level;
+    elapsed[lane] = this.perStep * walker.lineage.steps;
+    trial[lane] = this.trialSteps;
+    this.walkers.launchLineage(lane, walker.lineage);
+  }
+
+  stopped(lane: number, { family }: Walker): boolean {
+    const { walkers } = this;
+    if (walkers.arrived[lane]) this.arrive(this.walkerOn(lane, family, 0));
+    else if (walkers.returned[lane]) return false;
+    else if (this.trialSteps || this.released[lane]) this.remaining.push(this.walkerOn(lane, family, 0));
+    else {
+      const { copies, less } = branch(this.registers.excess[lane], family, this.unit.random);
+      const copy = copies > 0 && this.walkerOn(lane, family, less);
+      for (let i = 0; copy && i < copies; i++) this.waiting.push(copy);
+    }
+    return false;
+  }
+
+  private walkerOn(lane: number, family: Walker["family"], less: number): Walker {
+    const { logWeightHere, level, excess } = this.registers;
+    return {
+      lineage: this.walkers.lineage(lane),
+      logWeight: logWeightHere[lane] - less,
+      level: level[lane] + excess[lane] - less,
+      family,
+    };
+  }
+}
+
+/** So many walkers of equal weight times q, in place of some with unequal ones. */
+function resampled(walkers: readonly Walker[], count: number, random: Random): Walker[] {
+  const weights = walkers.map(({ level }) => Math.exp(level) || 0);
+  const level = Math.log(weights.reduce((a, b) => a + b, 0) / count);
+  if (level === -Infinity) return [];
+  return Array.from(random.resample(weights, count), (i) => {
+    const { lineage, logWeight, level: own, family } = walkers[i];
+    return { lineage, logWeight: logWeight + level - own, level, family };
   });
 }
 
@@ -122,79 +219,27 @@ export function guide(
 ): number[] {
   const chances = exitChances(problem, guidance, residence);
   if (chances.length === 0) return [];
-  const walkers = problem.once(`guide ${guidance.from} ${guidance.goal} ${kindOf(guidance.logChance)}`, () =>
-    guidedWalkers(problem, guidance),
-  );
-  const [logWeight, level, logWeightHere, excess, elapsed] = [
-    "logWeight",
-    "level",
-    "logWeightHere",
-    "excess",
-    "elapsed",
-  ].map((name) => walkers.register(name));
-  const perStep = problem.system.dt / (guidance.remaining?.pathTime ?? Infinity);
-
   // Starts are drawn in proportion to q, with weight 1/q.
-  const rootWeight = (residence.exitStride * chances.reduce((a, b) => a + b)) / roots;
-  const families = new Map<number, Walker["family"]>();
-  const waiting = Array.from(unit.random.resample(chances, roots), (exit): Walker => {
-    const family = families.get(exit) ?? { weight: 0, offspring: 0 };
-    families.set(exit, family);
-    return {
-      lineage: exitStep(residence, exit, walkers.width),
+  const startWeight = (residence.exitStride * chances.reduce((a, b) => a + b)) / (TRIALS * roots);
+  const starts = new Map<number, Walker>();
+  const width = problem.system.state.length;
+  const trials = Array.from(unit.random.resample(chances, TRIALS * roots), (exit) => {
+    const start = starts.get(exit) ?? {
+      lineage: exitStep(residence, exit, width),
       logWeight: -Math.log(chances[exit]),
       level: 0,
-      family,
+      family: { weight: 0, offspring: 0 },
     };
+    starts.set(exit, start);
+    return start;
   });
-  const walking = new Array<Walker>(LANES);
-
-  const start = (lane: number): void => {
-    const walker = waiting.pop();
-    walkers.halt(lane);
-    if (!walker) return;
-    walking[lane] = walker;
-    logWeight[lane] = walker.logWeight;
-    level[lane] = walker.level;
-    elapsed[lane] = perStep * walker.lineage.steps;
-    walkers.launchLineage(lane, walker.lineage);
-  };
-  const split = (lane: number): void => {
-    const { family } = walking[lane];
-    const { copies, less } = branch(excess[lane], family, unit.random);
-    if (copies === 0) return;
-    const [lineage, raised] = [walkers.lineage(lane), level[lane] + excess[lane]];
-    for (let i = 0; i < copies; i++)
-      waiting.push({ lineage, logWeight: logWeightHere[lane] - less, level: raised - less, family });
-  };
-
   const enter = ({ lineage, logWeight, family }: Walker): void => {
-    const weight = rootWeight * Math.exp(logWeight);
+    const weight = startWeight * Math.exp(logWeight);
     family.weight += weight;
     arrive(lineage, weight);
   };
-  const current = (lane: number): Walker => ({
-    ...walking[lane],
-    lineage: walkers.lineage(lane),
-    logWeight: logWeightHere[lane],
-  });
-  const [released, coasting] = [walkers.flag("released"), [] as Walker[]];
-
-  walkers.drive(unit, {
-    start,
-    stopped(lane) {
-      if (walkers.arrived[lane]) enter(current(lane));
-      else if (!walkers.returned[lane]) {
-        if (released[lane]) coasting.push(current(lane));
-        else split(lane);
-      }
-      start(lane);
-      for (let idle = 0; idle < LANES && waiting.length > 0 && walkers.busy < LANES; idle++)
-        if (!walkers.isActive(idle)) start(idle);
-    },
-    lost: start,
-    length: walkers.length,
-  });
-  if (coasting.length > 0) coast(problem, unit, guidance, coasting, enter);
-  return Array.from(families.values(), ({ weight }) => weight);
+  const guided = new Guide(problem, unit, guidance, enter);
+  const released = guided.run(resampled(guided.run(trials, TRIAL_STEPS), roots, unit.random));
+  if (released.length > 0) coast(problem, unit, guidance, released, enter);
+  return Array.from(starts.values(), ({ family }) => family.weight);
 }

@@ -9,6 +9,7 @@ import { type OrderParameter, orderParameter } from "./order-parameter.ts";
 import type { Problem } from "./problem.ts";
 import type { Steering } from "./setup.ts";
 import type { Residence } from "./steady-state/residence.ts";
+import { driveQueue } from "./walker-queue.ts";
 import type { Unit } from "./work-unit.ts";
 
 /** Interfaces are placed so that about this share of the trials gets from one to the next. */
@@ -53,21 +54,17 @@ export class Stages {
     const { walkers } = this;
     const [goals, peak] = [walkers.register("goal"), walkers.register("peak")];
     const drawn = unit.random.resample(new Float32Array(starts.length).fill(1), trials);
-    let begun = 0;
-    const start = (lane: number): void => {
-      walkers.halt(lane);
-      if (begun === trials) return;
-      goals[lane] = goal;
-      peak[lane] = -Infinity;
-      walkers.launchLineage(lane, starts[drawn[begun++]]);
-    };
-    walkers.drive(unit, {
-      start,
+    const waiting = Array.from(drawn, (i) => starts[i]).reverse();
+    driveQueue(walkers, unit, waiting, {
+      launch(lane, start) {
+        goals[lane] = goal;
+        peak[lane] = -Infinity;
+        walkers.launchLineage(lane, start);
+      },
       stopped(lane) {
         ended({ succeeded: !walkers.returned[lane], peak: peak[lane] }, () => walkers.lineage(lane));
-        start(lane);
+        return false;
       },
-      lost: start,
       length: walkers.length,
     });
   }

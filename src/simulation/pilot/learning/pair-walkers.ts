@@ -7,6 +7,7 @@ import { le, or, sub, variable } from "../../../expression/graph.ts";
 import { LANES } from "../../../kernel/layout.ts";
 import type { Problem } from "../../problem.ts";
 import { branch, shiftedMove, weightWindow } from "../../shifted-noise.ts";
+import { driveQueue } from "../../walker-queue.ts";
 import { Walkers } from "../../walkers.ts";
 import type { Unit } from "../../work-unit.ts";
 
@@ -103,7 +104,6 @@ export class PairWalkers {
         steps: 0,
       }),
     );
-    const walking = new Array<Walker>(LANES);
     const resets = new Array<boolean>(LANES);
 
     /** Sets the lane's next stop. They come closer together before a deadline, where the chance falls fast. */
@@ -113,20 +113,14 @@ export class PairWalkers {
       [left[lane], resets[lane]] = [Math.min(steps, toReset), toReset < steps];
     };
 
-    const start = (lane: number): void => {
-      const walker = waiting.pop();
-      walkers.halt(lane);
-      if (!walker) return;
-      walking[lane] = walker;
+    const launch = (lane: number, walker: Walker): void => {
       logWeight[lane] = walker.logWeight;
       level[lane] = walker.level;
       [timeLeft[lane], left[lane], resets[lane]] = [walker.state[width] ?? 0, 0, false];
       if (walker.row !== null) wind(lane);
       walkers.launchFrom(lane, walker.state, 0);
     };
-    /** Whether the lane walks on. */
-    const note = (lane: number): boolean => {
-      const walker = walking[lane];
+    const stopped = (lane: number, walker: Walker): boolean => {
       const { row, family } = walker;
       const here = logWeightHere[lane];
       const isReset = resets[lane] && left[lane] <= 0;
@@ -175,14 +169,7 @@ export class PairWalkers {
     };
 
     walkers.reload();
-    walkers.drive(unit, {
-      start,
-      stopped(lane) {
-        if (!note(lane)) start(lane);
-        for (let idle = 0; idle < LANES && waiting.length > 0 && walkers.busy < LANES; idle++)
-          if (!walkers.isActive(idle)) start(idle);
-      },
-    });
+    driveQueue(walkers, unit, waiting, { launch, stopped });
     return yields;
   }
 }
