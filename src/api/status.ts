@@ -4,7 +4,12 @@ import { type Completion, completionOf, lastSubmission, unfinishedTasks } from "
 import { isActive, type Job, jobsNamed } from "../cluster/slurm.ts";
 import { jobNames, taskLog } from "../cluster/slurm-script.ts";
 import { pointLabel } from "../local/labels.ts";
-import { hasOpenEvaluations, holdsSearch, loadEvaluations, readSearchSummary } from "../optimize/folder.ts";
+import {
+  hasOpenEvaluations,
+  holdsOptimization,
+  loadEvaluations,
+  readOptimization,
+} from "../optimize/folder.ts";
 import { isMeasured } from "../optimize/question.ts";
 import { describeValues } from "../optimize/space.ts";
 import { FORMAT } from "../results/summary.ts";
@@ -20,7 +25,7 @@ export interface FolderStatus {
   readonly state: "finished" | "running" | "queued" | "unmerged" | "stopped";
   /** What `total` and `done` count. */
   readonly kind: Completion["kind"] | "evaluation";
-  /** Null for a search that has not ended, since its budget is known only to its command line. So is `fraction`. */
+  /** Null for an optimization that has not ended, since its budget is known only to its command line. So is `fraction`. */
   readonly total: number | null;
   readonly done: number;
   readonly fraction: number | null;
@@ -66,8 +71,8 @@ function slurmStatus(folder: string, completion: Completion): FolderStatus["slur
 
 const isInUse = (folder: string): boolean => holdersOf(folder).some(seemsAlive);
 
-function searchStatus(folder: string): FolderStatus {
-  const [summary, running] = [readSearchSummary(folder), isInUse(folder)];
+function optimizationStatus(folder: string): FolderStatus {
+  const [summary, running] = [readOptimization(folder), isInUse(folder)];
   const finished = summary && !summary.partial && !running && !hasOpenEvaluations(folder);
   const evaluations = finished
     ? [...summary.evaluations, ...summary.repeats]
@@ -90,7 +95,7 @@ function searchStatus(folder: string): FolderStatus {
 
 /** Reads a folder's progress and failures. It writes nothing, so it may be called while others are at work. */
 export function folderStatus(folder: string): FolderStatus {
-  if (holdsSearch(folder)) return searchStatus(folder);
+  if (holdsOptimization(folder)) return optimizationStatus(folder);
   const source = openFolder(folder);
   const completion = completionOf(folder, source);
   const { kind, statuses, published } = completion;

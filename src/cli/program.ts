@@ -63,7 +63,7 @@ export function program(): Command {
     .action(async (folders, flags) => (await load("report")).reportCommand(folders, flags));
 
   withWorkFlags(withSet(root.command("optimize")))
-    .description("search one to three parameters for the fastest swimmer; on the same folder again, resume")
+    .description("find the best values of one to three parameters; on the same folder again, resume")
     .argument("[study]", `${STUDY} (default: double-well)`)
     .option(
       "--vary <name=from..to>",
@@ -72,10 +72,14 @@ export function program(): Command {
     )
     .option("--maximize <objective>", "flux, rate or found_by_horizon")
     .option("--minimize <objective>", "path_time or search_time")
-    .option("--evaluations <n>", "runs to search with (default: 20 per parameter)", (text) =>
+    .option("--evaluations <n>", "runs to find the optimum with (default: 20 per parameter)", (text) =>
       Number(matching(/^\d+$/, "40")(text)),
     )
-    .option("--out <dir>", "the output folder (default: named after the study and the search)", folderName)
+    .option(
+      "--out <dir>",
+      "the output folder (default: named after the study, the objective and the ranges)",
+      folderName,
+    )
     .action(async (study, flags) => (await load("optimize")).optimizeCommand(study, flags));
 
   withWorkFlags(root.command("reproduce"))

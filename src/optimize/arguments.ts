@@ -1,11 +1,11 @@
 import { didYouMean, InputError } from "../errors.ts";
 import { plainMinus } from "../expression/tokens.ts";
 import { quote } from "../study/checks/values.ts";
+import { budgets } from "./loop.ts";
 import { OBJECTIVES, type ObjectiveName, type Question } from "./question.ts";
-import { budgets } from "./search.ts";
 import { type Bounds, boundsOf } from "./space.ts";
 
-/** A search as it is typed on the command line. */
+/** An optimization as it is typed on the command line. */
 export interface Request {
   readonly vary?: readonly string[];
   readonly maximize?: string;
@@ -38,7 +38,7 @@ function readObjective({ maximize, minimize }: Request): ObjectiveName {
   const typed = maximize ?? minimize;
   if (typed === undefined) throw new InputError("there is nothing to optimize", choices);
   if (maximize !== undefined && minimize !== undefined) {
-    throw new InputError("a search has only one objective", choices);
+    throw new InputError("an optimization has only one objective", choices);
   }
   const names = Object.keys(OBJECTIVES) as ObjectiveName[];
   const name = names.find((known) => known === typed.trim().toLowerCase());
@@ -60,7 +60,7 @@ export function readRequest(request: Request): Omit<Question, "seed"> {
   const { least, usual, most } = budgets(vary.length);
   const { evaluations: budget = usual } = request;
   if (budget < least || budget > most) {
-    const remedy = `This search takes from ${least} to ${most}. For a sharper answer, tighten precision.`;
+    const remedy = `This optimization takes from ${least} to ${most}. For a sharper answer, tighten precision.`;
     throw new InputError(`cannot be ${budget}`, remedy, { key: "--evaluations" });
   }
   return { objective: readObjective(request), vary, budget };

@@ -13,16 +13,16 @@ import { type Source, studyOf } from "../storage/load-study.ts";
 import type { Lock } from "../storage/lock.ts";
 import { failedStatus } from "../storage/status-file.ts";
 import { runningFolder, saveEvaluation } from "./folder.ts";
+import { type Evaluate, REPEATS } from "./loop.ts";
 import { type Evaluation, isMeasured, type Outcome, outcomeOf, type Trial } from "./question.ts";
-import { type Evaluate, REPEATS } from "./search.ts";
 import { describeValues } from "./space.ts";
-import { type SearchStudy, sourceAt } from "./study.ts";
+import { type OptimizationStudy, sourceAt } from "./study.ts";
 
-/** Runs the evaluations of a search. */
+/** Runs the evaluations of an optimization. */
 
 /** A run with a checkpoint but no files of results. Undefined if it was interrupted. */
 function summarizeRun(point: Source, session: Session, folder: string): Promise<Summary | undefined> {
-  // A search that was stopped with another budget or goal may have had this evaluation elsewhere.
+  // An optimization that was stopped with another budget or goal may have had this evaluation elsewhere.
   if (isOutputFolder(folder) && conflicts(folder, point).length > 0) rmSync(folder, { recursive: true });
   return withOpenRun(point, session, { folder }, async (place) => {
     const run = resumeRun(place, session);
@@ -33,7 +33,12 @@ function summarizeRun(point: Source, session: Session, folder: string): Promise<
 }
 
 /** Its `evaluate` makes as many runs at once as there are threads, and saves each as it ends. */
-export function trialRunner({ question, source }: SearchStudy, session: Session, folder: string, lock: Lock) {
+export function trialRunner(
+  { question, source }: OptimizationStudy,
+  session: Session,
+  folder: string,
+  lock: Lock,
+) {
   const goal = goalOf(studyOf(source));
   const total = question.budget + REPEATS;
   const failures = new Map<number, unknown>();

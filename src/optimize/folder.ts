@@ -12,10 +12,10 @@ import { isContinuum } from "../study/continuum-limit.ts";
 import { canonical, studyDifferences } from "../study/identity.ts";
 import type { Goal } from "../study/study.ts";
 import type { Evaluation, Question } from "./question.ts";
-import type { SearchStudy } from "./study.ts";
-import type { SearchSummary } from "./summary.ts";
+import type { OptimizationStudy } from "./study.ts";
+import type { OptimizationSummary } from "./summary.ts";
 
-/** The output folder of a search. It lacks the manifest of a run, so the other commands do not write to it. */
+/** The output folder of an optimization. It lacks the manifest of a run, so the other commands do not write to it. */
 
 /** It is kept twice, since the evaluations mean nothing without it. */
 const MANIFESTS = [join(CHECKPOINT, "search.json"), join(CHECKPOINT, "search.spare.json")];
@@ -29,7 +29,7 @@ interface Manifest extends Pick<Question, "objective" | "vary"> {
   readonly format: number;
   /** With the method and the step that are used. */
   readonly study: string;
-  /** The step, if the search chose it. */
+  /** The step, if the optimization chose it. */
   readonly chosen_dt: number | null;
 }
 
@@ -39,7 +39,7 @@ interface Saved {
   readonly evaluation: Evaluation;
 }
 
-export const holdsSearch = (folder: string): boolean =>
+export const holdsOptimization = (folder: string): boolean =>
   MANIFESTS.some((name) => existsSync(join(folder, name)));
 
 const readManifest = (folder: string): Manifest | undefined =>
@@ -49,7 +49,7 @@ const readManifest = (folder: string): Manifest | undefined =>
 
 export const runningFolder = (folder: string, seed: number): string => join(folder, RUNNING, String(seed));
 
-/** How every evaluation of a search steps. */
+/** How every evaluation of an optimization steps. */
 export interface Step {
   readonly dt?: number;
   readonly continuum: boolean;
@@ -58,14 +58,14 @@ export interface Step {
 const ownerOf = (folder: string, { study }: Manifest): Source =>
   readSource(study, { file: join(folder, MANIFESTS[0]), home: folder });
 
-/** The step that a study means in a folder. A search from before the key `continuum` is of Euler chains. */
+/** The step that a study means in a folder. An optimization from before the key `continuum` is of Euler chains. */
 function stepIn({ chosen_dt }: Manifest, owner: Source, source: Source): Step {
   const { dt, continuum } = studyOf(source).sampling;
   const isOlder = chosen_dt !== null && studyOf(owner).sampling.continuum === undefined;
   return { dt: dt ?? chosen_dt ?? undefined, continuum: continuum ?? (!isOlder && isContinuum({ dt })) };
 }
 
-function differences(manifest: Manifest, owner: Source, { question, source }: SearchStudy): string[] {
+function differences(manifest: Manifest, owner: Source, { question, source }: OptimizationStudy): string[] {
   if (canonical(manifest.vary) !== canonical(question.vary)) return ["--vary"];
   if (manifest.objective !== question.objective) return ["the objective"];
   // The order of a sweep's points is that of its keys, which a study's own [sweep] may have set.
@@ -76,23 +76,23 @@ function differences(manifest: Manifest, owner: Source, { question, source }: Se
   return [...new Set(keys)];
 }
 
-/** Refuses a folder that holds anything but this search. Gives the step of the search that is there, if any. */
-export function admitSearch(folder: string, study: SearchStudy): Step | undefined {
+/** Refuses a folder that holds anything but this optimization. Gives the step of the optimization that is there, if any. */
+export function admitOptimization(folder: string, study: OptimizationStudy): Step | undefined {
   requireWritable(folder);
   const manifest = readManifest(folder);
   if (!manifest) {
     if (holdsNothing(folder)) return undefined;
-    throw occupied(folder, "search");
+    throw occupied(folder, "optimization");
   }
   const owner = ownerOf(folder, manifest);
   const keys = differences(manifest, owner, study);
   if (keys.length === 0) return stepIn(manifest, owner, study.source);
-  const problem = `this folder holds the results of another search, which differs in ${keys.join(", ")}`;
+  const problem = `this folder holds the results of another optimization, which differs in ${keys.join(", ")}`;
   throw new InputError(problem, "Choose another folder with --out, or delete this one.", { file: folder });
 }
 
-/** Makes an admitted folder this search's. The manifest comes first, so that it is known as ours at once. */
-export function claimSearch(
+/** Makes an admitted folder this optimization's. The manifest comes first, so that it is known as ours at once. */
+export function claimOptimization(
   folder: string,
   { objective, vary }: Question,
   source: Source,
@@ -122,13 +122,13 @@ export function saveEvaluation(folder: string, evaluation: Evaluation, goal: Goa
 /** Whether evaluations were begun that have not ended. */
 export const hasOpenEvaluations = (folder: string): boolean => namesIn(join(folder, RUNNING)).length > 0;
 
-/** For a search that has ended: one with another budget may have begun evaluations that it did not need. */
+/** For an optimization that has ended: one with another budget may have begun evaluations that it did not need. */
 export const dropOpenEvaluations = (folder: string): void =>
   rmSync(join(folder, RUNNING), { recursive: true, force: true });
 
 /** Undefined if summary.json is absent or damaged. */
-export function readSearchSummary(folder: string): SearchSummary | undefined {
-  const summary = readJson<SearchSummary>(join(folder, SUMMARY));
+export function readOptimization(folder: string): OptimizationSummary | undefined {
+  const summary = readJson<OptimizationSummary>(join(folder, SUMMARY));
   return Array.isArray(summary?.evaluations) ? summary : undefined;
 }
 

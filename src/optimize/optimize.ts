@@ -13,24 +13,24 @@ import { isContinuum } from "../study/continuum-limit.ts";
 import { canonical } from "../study/identity.ts";
 import { trialRunner } from "./evaluations.ts";
 import {
-  admitSearch,
-  claimSearch,
+  admitOptimization,
+  claimOptimization,
   dropOpenEvaluations,
-  holdsSearch,
+  holdsOptimization,
   loadEvaluations,
-  readSearchSummary,
+  readOptimization,
 } from "./folder.ts";
+import { runLoop } from "./loop.ts";
 import { valuesOf } from "./optimum.ts";
 import { type Evaluation, isMeasured } from "./question.ts";
 import { evaluationsCsv } from "./report/csv.ts";
-import { search } from "./search.ts";
-import { type SearchStudy, safeStep, sourceAt } from "./study.ts";
-import { type SearchSummary, summarizeSearch } from "./summary.ts";
+import { type OptimizationStudy, safeStep, sourceAt } from "./study.ts";
+import { type OptimizationSummary, summarizeOptimization } from "./summary.ts";
 
 const OPTIMUM = "optimum.toml";
 
 /**
- * The saved evaluations that still count. Under a new goal those of the search do, with their own errors, but not
+ * The saved evaluations that still count. Under a new goal those of the first stage do, with their own errors, but not
  * its failures, which a longer time limit may mend.
  */
 function resume(folder: string, source: Source, { tell }: Session): Evaluation[] {
@@ -50,7 +50,7 @@ function resume(folder: string, source: Source, { tell }: Session): Evaluation[]
   return kept.map(({ evaluation }) => evaluation);
 }
 
-function writeSearch(folder: string, summary: SearchSummary, source: Source): void {
+function writeOptimization(folder: string, summary: OptimizationSummary, source: Source): void {
   const { optimum, seed } = summary;
   writeWhole(join(folder, "evaluations.csv"), evaluationsCsv(summary));
   if (optimum) writeWhole(join(folder, OPTIMUM), textOf(sourceAt(source, valuesOf(optimum), seed)));
@@ -60,30 +60,30 @@ function writeSearch(folder: string, summary: SearchSummary, source: Source): vo
   if (!summary.partial) dropOpenEvaluations(folder);
 }
 
-/** Makes the report of a search from its summary.json. */
-export async function writeSearchReport(folder: string, signal?: AbortSignal): Promise<void> {
-  const summary = readSearchSummary(folder);
+/** Makes the report of an optimization from its summary.json. */
+export async function writeOptimizationReport(folder: string, signal?: AbortSignal): Promise<void> {
+  const summary = readOptimization(folder);
   if (!summary) {
     const problem = `there is no whole ${SUMMARY} here`;
-    throw new InputError(problem, "Run the search on this folder again.", { file: folder });
+    throw new InputError(problem, "Run the optimization on this folder again.", { file: folder });
   }
-  const [{ searchReport }, { titleAndStudy, saveReport }] = await Promise.all([
+  const [{ optimizationReport }, { titleAndStudy, saveReport }] = await Promise.all([
     import("./report/report.ts"),
     import("../storage/reports.ts"),
   ]);
-  await saveReport(folder, searchReport({ ...titleAndStudy(folder), summary }), signal);
+  await saveReport(folder, optimizationReport({ ...titleAndStudy(folder), summary }), signal);
 }
 
-/** Runs a search in its folder, or goes on with it. If every evaluation fails, it throws the first one's error. */
+/** Runs an optimization in its folder, or goes on with it. If every evaluation fails, it throws the first one's error. */
 export async function optimize(
-  study: SearchStudy,
+  study: OptimizationStudy,
   session: Session,
   { out: folder, report = true }: { readonly out: string; readonly report?: boolean },
-): Promise<SearchSummary> {
+): Promise<OptimizationSummary> {
   const { question, note } = study;
   const { signal, tell, onProgress } = session;
   const existed = existsSync(folder);
-  const stored = admitSearch(folder, study);
+  const stored = admitOptimization(folder, study);
   onProgress(NO_PROGRESS);
   const { sampling } = studyOf(study.source);
   const dt = stored?.dt ?? (await safeStep(study, session));
@@ -100,12 +100,12 @@ export async function optimize(
 
   return withLock(folder, "all", { signal, onWait: (text) => tell("note", text) }, async (lock) => {
     // Another process may have had it in between.
-    admitSearch(folder, study);
-    const isNew = !holdsSearch(folder);
+    admitOptimization(folder, study);
+    const isNew = !holdsOptimization(folder);
     removeDrafts(folder);
-    claimSearch(folder, question, source, isChosen ? dt : undefined);
+    claimOptimization(folder, question, source, isChosen ? dt : undefined);
     const { evaluate, failures } = trialRunner({ question, source }, session, folder, lock);
-    const findings = await search(question, evaluate, resume(folder, source, session));
+    const findings = await runLoop(question, evaluate, resume(folder, source, session));
     lock.confirm();
 
     const [first] = findings.evaluations;
@@ -116,9 +116,13 @@ export async function optimize(
       throw failure instanceof InputError ? source.plan.locate(failure) : failure;
     }
     onProgress({ ...NO_PROGRESS, phase: "writing", fraction: 1 });
-    const summary = summarizeSearch(question, { method: studyOf(source).sampling.method, dt }, findings);
-    writeSearch(folder, summary, source);
-    if (report && !signal?.aborted) await writeSearchReport(folder, signal);
+    const summary = summarizeOptimization(
+      question,
+      { method: studyOf(source).sampling.method, dt },
+      findings,
+    );
+    writeOptimization(folder, summary, source);
+    if (report && !signal?.aborted) await writeOptimizationReport(folder, signal);
     return summary;
   });
 }

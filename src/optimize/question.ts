@@ -3,7 +3,7 @@ import type { Estimate, Summary } from "../results/summary.ts";
 import type { Method } from "../study/study.ts";
 import type { Bounds, Values } from "./space.ts";
 
-/** What a search is asked, and what it is told of each run. */
+/** What an optimization is asked, and what it is told of each run. */
 
 interface Objective {
   /** 1 to maximize, -1 to minimize. */
@@ -13,42 +13,23 @@ interface Objective {
   readonly best: string;
   /** The methods that do not estimate it. */
   readonly lacking: readonly Method[];
-  of(summary: Summary): Estimate | null;
 }
 
 export type ObjectiveName = keyof typeof ANSWERS;
 
 export const OBJECTIVES: Readonly<Record<ObjectiveName, Objective>> = {
-  flux: { sign: 1, noun: "flux", best: "highest", lacking: ["tps", "ffs", "tis"], of: ANSWERS.flux.of },
-  rate: { sign: 1, noun: "rate", best: "highest", lacking: ["tps"], of: ANSWERS.rate.of },
-  path_time: {
-    sign: -1,
-    noun: "mean path time",
-    best: "shortest",
-    lacking: [],
-    of: ANSWERS.path_time.of,
-  },
-  search_time: {
-    sign: -1,
-    noun: "mean search time",
-    best: "shortest",
-    lacking: [],
-    of: ANSWERS.search_time.of,
-  },
-  found_by_horizon: {
-    sign: 1,
-    noun: "chance by the horizon",
-    best: "highest",
-    lacking: [],
-    of: ANSWERS.found_by_horizon.of,
-  },
+  flux: { sign: 1, noun: "flux", best: "highest", lacking: ["tps", "ffs", "tis"] },
+  rate: { sign: 1, noun: "rate", best: "highest", lacking: ["tps"] },
+  path_time: { sign: -1, noun: "mean path time", best: "shortest", lacking: [] },
+  search_time: { sign: -1, noun: "mean search time", best: "shortest", lacking: [] },
+  found_by_horizon: { sign: 1, noun: "chance by the horizon", best: "highest", lacking: [] },
 };
 
 export interface Question {
   readonly objective: ObjectiveName;
   readonly vary: readonly Bounds[];
   readonly seed: number;
-  /** The evaluations of the search. The repeats at the optimum come on top. */
+  /** The evaluations of the optimization. The repeats at the optimum come on top. */
   readonly budget: number;
 }
 
@@ -77,9 +58,9 @@ export const isMeasured = (evaluation: Evaluation): evaluation is Trial & Measur
 
 /** What a run's summary says of the objective. */
 export function outcomeOf(objective: ObjectiveName, summary: Summary): Outcome {
-  const { noun, of } = OBJECTIVES[objective];
+  const { noun } = OBJECTIVES[objective];
   const { converged, method, warnings } = summary;
-  const estimate = of(summary);
+  const estimate = ANSWERS[objective].of(summary);
   if (estimate && [estimate.value, estimate.error].every((part) => part > 0 && part < Infinity)) {
     return { estimate, converged, method, warnings };
   }

@@ -1,4 +1,4 @@
-/** The searched parameters. The search itself works in the unit cube, which these map to and from. */
+/** The varied parameters. The optimization itself works in the unit cube, which these map to and from. */
 
 export interface Bounds {
   readonly name: string;
@@ -12,7 +12,7 @@ export type Values = Readonly<Record<string, number>>;
 /** One coordinate from 0 to 1 for each parameter. */
 export type Site = readonly number[];
 
-/** A positive range whose ends differ by this factor is searched on a logarithmic scale. */
+/** A positive range whose ends differ by this factor is varied on a logarithmic scale. */
 const WIDE = 5;
 
 export const boundsOf = (name: string, from: number, to: number): Bounds => ({

@@ -9,10 +9,10 @@ import { OBJECTIVES, type ObjectiveName, type Question } from "./question.ts";
 import { type Bounds, describeValues, tidyValue, type Values } from "./space.ts";
 
 /**
- * The study of a search. It is held as a sweep over the ends and the middle of each range, so that the reader checks
+ * The study of an optimization. It is held as a sweep over the ends and the middle of each range, so that the reader checks
  * those values, and whatever depends on a varied key follows it.
  */
-export interface SearchStudy {
+export interface OptimizationStudy {
   readonly question: Question;
   readonly source: Source;
   /** Why the study's own method is not used. */
@@ -70,8 +70,12 @@ function requireAsked({ search }: Study, objective: ObjectiveName): void {
     throw new InputError("is missing", "Give the deadline.", { key: "search.horizon" });
 }
 
-/** Reads and checks a study for a search. */
-export function openSearch(study: string, asked: Omit<Question, "seed">, set: Overrides = {}): SearchStudy {
+/** Reads and checks a study for an optimization. */
+export function openOptimization(
+  study: string,
+  asked: Omit<Question, "seed">,
+  set: Overrides = {},
+): OptimizationStudy {
   const ranges = asked.vary.map((bounds) => [
     `sweep.${bounds.name}`,
     [0, 0.5, 1].map((t) => tidyValue(bounds, t)).join(),
@@ -92,7 +96,7 @@ export function openSearch(study: string, asked: Omit<Question, "seed">, set: Ov
   const vary = asked.vary.map((bounds) => ({ ...bounds, name: bareName(bounds.name) }));
   const question = { ...asked, vary, seed };
   if (!lacking.includes(method)) return { question, source };
-  const note = `The method ${method} gives no ${noun}, so the search uses auto.`;
+  const note = `The method ${method} gives no ${noun}, so the optimization uses auto.`;
   return { question, source: withSampling(source, { method: "auto" }), note };
 }
 
@@ -108,7 +112,7 @@ export function sourceAt(source: Source, values: Values, seed: number): Source {
 
 /** Surveys the corners and the centre of the ranges. It gives their smallest step, or refuses what cannot run. */
 export async function safeStep(
-  { question, source }: SearchStudy,
+  { question, source }: OptimizationStudy,
   { pool, signal }: Session,
 ): Promise<number> {
   const atEnds = (values: Record<string, number | string>): number =>

@@ -3,9 +3,9 @@ import { kindsOfMessage } from "../report/descriptions.ts";
 import { formatEstimate, formatNumber, toAscii } from "../report/format.ts";
 import { type Estimate, FORMAT } from "../results/summary.ts";
 import type { Method } from "../study/study.ts";
+import type { Findings } from "./loop.ts";
 import type { Optimum } from "./optimum.ts";
 import { type Evaluation, isMeasured, OBJECTIVES, type Question } from "./question.ts";
-import type { Findings } from "./search.ts";
 import { describeValues } from "./space.ts";
 import { DISTRUST } from "./surrogate/surface.ts";
 
@@ -15,8 +15,8 @@ export interface Conditions {
   readonly dt: number;
 }
 
-/** The content of a search's summary.json. */
-export interface SearchSummary extends Question, Conditions, Omit<Findings, "optimum"> {
+/** The content of an optimization's summary.json. */
+export interface OptimizationSummary extends Question, Conditions, Omit<Findings, "optimum"> {
   readonly format: number;
   /** True if the optimum was measured afresh, and nothing speaks against that value. */
   readonly converged: boolean;
@@ -80,12 +80,12 @@ function errors(runs: readonly Evaluation[]): string[] {
   const doubtful = runs.filter((run) => isMeasured(run) && !run.converged).length;
   return [
     ...(failed > 0
-      ? [`${failed} of ${runs.length} evaluations failed, and the search kept away from them.`]
+      ? [`${failed} of ${runs.length} evaluations failed, and later ones kept away from them.`]
       : []),
     ...kinds(runs, (run) => (isMeasured(run) ? [] : [run.error])),
     ...(doubtful > 0
       ? [
-          `${doubtful} of ${runs.length} evaluations did not converge. The search takes their errors to be ${DISTRUST} times as large.`,
+          `${doubtful} of ${runs.length} evaluations did not converge. The fit takes their errors to be ${DISTRUST} times as large.`,
         ]
       : []),
     ...kinds(runs, (run) => (isMeasured(run) ? run.warnings : [])),
@@ -97,7 +97,7 @@ const REFUTED = 4;
 
 /** Why the answer cannot be trusted. */
 function objection({ optimum, repeats, partial }: Findings, value: Estimate | null): string | undefined {
-  if (partial) return "The search was interrupted. Run it again on the same folder to go on.";
+  if (partial) return "The optimization was interrupted. Run it again on the same folder to go on.";
   if (!optimum)
     return "Too few evaluations have a value to find an optimum. Narrow the range to where they do.";
   if (!value) return "Every repeat at the optimum failed, so it has no value. Narrow the range.";
@@ -108,15 +108,15 @@ function objection({ optimum, repeats, partial }: Findings, value: Estimate | nu
   if (Math.abs(value.value - fitted.value) <= REFUTED * Math.hypot(value.error, fitted.error))
     return undefined;
   return toAscii(
-    `The repeats give ${formatEstimate(value)} where the search expected ${formatEstimate(fitted)}, so the optimum's place is in doubt. Raise --evaluations, or narrow the range.`,
+    `The repeats give ${formatEstimate(value)} where the fit expected ${formatEstimate(fitted)}, so the optimum's place is in doubt. Raise --evaluations, or narrow the range.`,
   );
 }
 
-export function summarizeSearch(
+export function summarizeOptimization(
   question: Question,
   conditions: Conditions,
   findings: Findings,
-): SearchSummary {
+): OptimizationSummary {
   const { optimum, evaluations, repeats, partial } = findings;
   const value = meanOf(repeats);
   const doubt = objection(findings, value);

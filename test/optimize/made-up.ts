@@ -1,8 +1,8 @@
 import { Random } from "../../src/kernel/random.ts";
+import { budgets, type Evaluate, runLoop } from "../../src/optimize/loop.ts";
 import type { Evaluation, ObjectiveName, Outcome, Question, Trial } from "../../src/optimize/question.ts";
-import { budgets, type Evaluate, search } from "../../src/optimize/search.ts";
 import { type Bounds, boundsOf, type Values } from "../../src/optimize/space.ts";
-import { type SearchSummary, summarizeSearch } from "../../src/optimize/summary.ts";
+import { type OptimizationSummary, summarizeOptimization } from "../../src/optimize/summary.ts";
 
 /** Objectives with known optima, measured with 1% of noise. */
 
@@ -70,15 +70,23 @@ interface Options {
   readonly evaluate?: Evaluate;
 }
 
-export async function solve(problem: Case, seed: number, options: Options = {}): Promise<SearchSummary> {
+export async function solve(
+  problem: Case,
+  seed: number,
+  options: Options = {},
+): Promise<OptimizationSummary> {
   const { vary, objective = "flux" } = problem;
   const { budget = budgets(vary.length).usual, known } = options;
   const { evaluate = async (trials) => trials.map((trial) => measure(problem, trial)) } = options;
   const question: Question = { objective, vary, seed, budget };
-  return summarizeSearch(question, { method: "auto", dt: 0.01 }, await search(question, evaluate, known));
+  return summarizeOptimization(
+    question,
+    { method: "auto", dt: 0.01 },
+    await runLoop(question, evaluate, known),
+  );
 }
 
-export function optimumOf({ optimum }: SearchSummary): NonNullable<SearchSummary["optimum"]> {
-  if (!optimum) throw new Error("The search found no optimum.");
+export function optimumOf({ optimum }: OptimizationSummary): NonNullable<OptimizationSummary["optimum"]> {
+  if (!optimum) throw new Error("The optimization found no optimum.");
   return optimum;
 }

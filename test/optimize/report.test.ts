@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { searchReport } from "../../src/optimize/report/report.ts";
+import { optimizationReport } from "../../src/optimize/report/report.ts";
 import { type Case, FLAT, HILL, PEAK, RISING, solve, VALLEY } from "./made-up.ts";
 
 const HOSTILE = "<script>alert(1)</script>";
@@ -17,7 +17,7 @@ test.each([
   ["no optimum", failing(PEAK, 0), ["search"], "Too few evaluations"],
 ])("the report on %s has its figures and its verdict", async (_, problem, names, verdict) => {
   const summary = await solve(problem, 1, { budget: 8 * problem.vary.length + 4 });
-  const { html, figures } = searchReport({ title: HOSTILE, studyText: HOSTILE, summary });
+  const { html, figures } = optimizationReport({ title: HOSTILE, studyText: HOSTILE, summary });
   expect(figures.map(({ name }) => name)).toEqual(names);
   expect(html).toContain(verdict);
   expect(html.replace(/base64,[^"]*/g, "")).not.toMatch(/NaN|undefined|Infinity|<script/);

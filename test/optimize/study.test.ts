@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { InputError } from "../../src/errors.ts";
 import { type Request, readRequest } from "../../src/optimize/arguments.ts";
-import { openSearch, sourceAt } from "../../src/optimize/study.ts";
+import { openOptimization, sourceAt } from "../../src/optimize/study.ts";
 import { studyOf } from "../../src/storage/load-study.ts";
 import type { Overrides } from "../../src/study/override.ts";
 
 const open = (request: Request, set?: Overrides) =>
-  openSearch("double-well", readRequest({ vary: ["Dr=0.2..5"], maximize: "flux", ...request }), set);
+  openOptimization("double-well", readRequest({ vary: ["Dr=0.2..5"], maximize: "flux", ...request }), set);
 
 test("only a positive and wide range is logarithmic", () => {
   expect(open({ vary: ["particle.Dr = .2..5e0", "omega=−2..2", "kx=4..8"] }).question).toMatchObject({
@@ -32,7 +32,7 @@ test.each([
   ["ffs", { maximize: "FLUX" }, "auto"],
   ["ffs", { maximize: "rate" }, "ffs"],
   ["tps", { maximize: undefined, minimize: "path_time" }, "tps"],
-])("with %s, %o is searched by %s", (method, request, used) => {
+])("with %s, %o is evaluated by %s", (method, request, used) => {
   const { source, note } = open(request, { method });
   expect(studyOf(source).sampling.method).toBe(used);
   expect(note !== undefined).toBe(used !== method);

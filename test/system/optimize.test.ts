@@ -1,9 +1,9 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readRequest } from "../../src/optimize/arguments.ts";
-import { admitSearch } from "../../src/optimize/folder.ts";
-import { openSearch } from "../../src/optimize/study.ts";
-import type { SearchSummary } from "../../src/optimize/summary.ts";
+import { admitOptimization } from "../../src/optimize/folder.ts";
+import { openOptimization } from "../../src/optimize/study.ts";
+import type { OptimizationSummary } from "../../src/optimize/summary.ts";
 import { namesIn } from "../../src/storage/files.ts";
 import { admit } from "../../src/storage/folder.ts";
 import { openStudy, studyOf } from "../../src/storage/load-study.ts";
@@ -15,12 +15,12 @@ writeFileSync(path("small.toml"), SMALL_STUDY);
 // The rate falls by dozens of its errors over this range, so the optimum is the lower bound.
 const SEARCH = ["optimize", "small.toml", "--vary", "kx=2..4", "--maximize", "rate", "--evaluations", "12"];
 
-test("a search that is interrupted goes on to its answer, and keeps its folder to itself", async () => {
+test("an optimization that is interrupted goes on to its answer, and keeps its folder to itself", async () => {
   const first = start(...SEARCH, "--out", "out", "--threads", "1");
   await until("a few evaluations", () => namesIn(path("out", "checkpoint", "evaluations")).length >= 3);
   first.child.kill("SIGINT");
   expect((await first.outcome).code).toBe(130);
-  const partial: SearchSummary = summary("out");
+  const partial: OptimizationSummary = summary("out");
   expect(partial).toMatchObject({ format: 1, partial: true, converged: false });
 
   writeFileSync(path("out", "checkpoint", "search.json"), "damaged");
@@ -37,7 +37,7 @@ test("a search that is interrupted goes on to its answer, and keeps its folder t
   expect(second.stderr).toContain(`Resuming from ${partial.evaluations.length} saved evaluations`);
   expect(second.stderr).toContain("warning: The optimum lies on the lower bound, kx = 2");
   expect(second.code).toBe(0);
-  const whole: SearchSummary = JSON.parse(second.stdout);
+  const whole: OptimizationSummary = JSON.parse(second.stdout);
   expect(whole).toEqual(summary("out"));
   expect(whole.evaluations.slice(0, partial.evaluations.length)).toEqual(partial.evaluations);
   expect(whole).toMatchObject({
@@ -63,9 +63,12 @@ test("a search that is interrupted goes on to its answer, and keeps its folder t
   const admitting =
     (range: string, maximize: string, set = {}) =>
     () =>
-      admitSearch(path("out"), openSearch(path("small.toml"), readRequest({ vary: [range], maximize }), set));
+      admitOptimization(
+        path("out"),
+        openOptimization(path("small.toml"), readRequest({ vary: [range], maximize }), set),
+      );
   expect(admitting("kx=2..4", "rate", { precision: 0.001 })()).toEqual({ dt: whole.dt, continuum: true });
-  expect(admitting("kx=2..4", "rate", { v: 2 })).toThrow("another search, which differs in particle.v");
+  expect(admitting("kx=2..4", "rate", { v: 2 })).toThrow("another optimization, which differs in particle.v");
   expect(admitting("kx=2..4", "flux")).toThrow("differs in the objective");
   expect(admitting("kx=1..2", "rate")).toThrow("differs in --vary");
   expect(() => admit(path("out"), openStudy(path("out", "study.toml")))).toThrow("holds no run");

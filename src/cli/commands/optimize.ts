@@ -2,8 +2,8 @@ import { type Request, readRequest } from "../../optimize/arguments.ts";
 import { optimize } from "../../optimize/optimize.ts";
 import { isMeasured, OBJECTIVES } from "../../optimize/question.ts";
 import { aimOf, describeLocation } from "../../optimize/report/descriptions.ts";
-import { openSearch } from "../../optimize/study.ts";
-import type { SearchSummary } from "../../optimize/summary.ts";
+import { openOptimization } from "../../optimize/study.ts";
+import type { OptimizationSummary } from "../../optimize/summary.ts";
 import { runState } from "../../report/descriptions.ts";
 import { formatEstimate, formatNumber } from "../../report/format.ts";
 import { DEFAULT_EXAMPLE } from "../../study/examples/examples.ts";
@@ -17,7 +17,7 @@ interface OptimizeFlags extends Request, StudyFlags, WorkFlags {
   readonly out?: string;
 }
 
-function describe(summary: SearchSummary): string {
+function describe(summary: OptimizationSummary): string {
   const { objective, optimum, evaluations, repeats, method, dt } = summary;
   const rows = Object.entries(optimum?.parameters ?? {}).map(([name, location]) => {
     const [value, remark] = describeLocation(location);
@@ -32,7 +32,7 @@ function describe(summary: SearchSummary): string {
 }
 
 export function optimizeCommand(name = DEFAULT_EXAMPLE, flags: OptimizeFlags): Promise<void> {
-  const study = openSearch(name, readRequest(flags), flags.set);
+  const study = openOptimization(name, readRequest(flags), flags.set);
   const { objective, vary } = study.question;
   const ranges = Object.fromEntries(vary.map(({ name, from, to }) => [name, `${from}..${to}`]));
   const named = { ...study.source, name: `${study.source.name}-${objective}` };

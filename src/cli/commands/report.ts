@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { InputError } from "../../errors.ts";
-import { holdsSearch } from "../../optimize/folder.ts";
+import { holdsOptimization } from "../../optimize/folder.ts";
 import { REPORT } from "../../storage/folder-layout.ts";
 import { holdsSweep, readResult, writePaths } from "../../storage/outputs.ts";
 import { writeComparison, writeReport } from "../../storage/reports.ts";
@@ -16,7 +16,8 @@ export async function reportCommand(folders: string[], { out }: { out?: string }
   }
   const target = second === undefined ? first : (out ?? "comparison-results");
   if (second !== undefined) await writeComparison(folders, target);
-  else if (holdsSearch(target)) await (await import("../../optimize/optimize.ts")).writeSearchReport(target);
+  else if (holdsOptimization(target))
+    await (await import("../../optimize/optimize.ts")).writeOptimizationReport(target);
   else if (holdsSweep(target)) await writeReport(target);
   else {
     const result = await readResult(target);

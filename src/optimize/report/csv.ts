@@ -1,9 +1,9 @@
 import { csv, headerRow } from "../../results/csv.ts";
 import { isMeasured } from "../question.ts";
-import type { SearchSummary } from "../summary.ts";
+import type { OptimizationSummary } from "../summary.ts";
 
 /** evaluations.csv: one row per run, with the varied parameters first. */
-export function evaluationsCsv({ objective, vary, evaluations, repeats }: SearchSummary): string {
+export function evaluationsCsv({ objective, vary, evaluations, repeats }: OptimizationSummary): string {
   const names = vary.map(({ name }) => name);
   const headings = [
     "stage",

@@ -1,14 +1,14 @@
 import { exponentOf, formatEstimate, formatNumber } from "../../report/format.ts";
 import type { Location } from "../optimum.ts";
 import { OBJECTIVES } from "../question.ts";
-import type { SearchSummary } from "../summary.ts";
+import type { OptimizationSummary } from "../summary.ts";
 
 /** The words that the terminal and the report share. */
 
 export const capitalized = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
 /** "Highest flux" */
-export const aimOf = ({ objective }: SearchSummary): string =>
+export const aimOf = ({ objective }: OptimizationSummary): string =>
   capitalized(`${OBJECTIVES[objective].best} ${OBJECTIVES[objective].noun}`);
 
 /** A location, and a remark on it. */

@@ -1,7 +1,7 @@
 import { type Figure, figure } from "../../report/plot/figure.ts";
 import type { LegendEntry } from "../../report/plot/legend.ts";
 import { type Evaluation, OBJECTIVES } from "../question.ts";
-import type { SearchSummary } from "../summary.ts";
+import type { OptimizationSummary } from "../summary.ts";
 import { Surface } from "../surrogate/surface.ts";
 import { capitalized } from "./descriptions.ts";
 import { closeUp, type Fitted, historyPanels, KEYS, kindOf, mapPanels, profilePanel } from "./panels.ts";
@@ -53,11 +53,11 @@ function fitFigures(fitted: Fitted): Figure[] {
   ];
 }
 
-export function searchFigures(summary: SearchSummary): Figure[] {
+export function optimizationFigures(summary: OptimizationSummary): Figure[] {
   const { optimum, evaluations, repeats } = summary;
   const history = figure({
     name: "search",
-    title: "The course of the search",
+    title: "The course of the optimization",
     caption:
       "The first evaluations are spread over the range. Later ones go where they best fix the optimum’s place, which is often on its flanks.",
     panels: historyPanels(summary),

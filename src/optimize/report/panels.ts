@@ -12,13 +12,13 @@ import type { Range } from "../../results/plane.ts";
 import { valuesOf } from "../optimum.ts";
 import { type Evaluation, isMeasured, OBJECTIVES } from "../question.ts";
 import { type Bounds, clampToUnit, fromUnit, type Site, siteOf, toUnit } from "../space.ts";
-import type { SearchSummary } from "../summary.ts";
+import type { OptimizationSummary } from "../summary.ts";
 import type { Surface } from "../surrogate/surface.ts";
 
-/** A search that has an optimum, with the surface that it was found on. */
+/** An optimization that has an optimum, with the surface that it was found on. */
 export interface Fitted {
-  readonly summary: SearchSummary;
-  readonly optimum: NonNullable<SearchSummary["optimum"]>;
+  readonly summary: OptimizationSummary;
+  readonly optimum: NonNullable<OptimizationSummary["optimum"]>;
   readonly surface: Surface;
 }
 
@@ -57,7 +57,7 @@ function axisOf(bounds: Bounds, [low, high]: Range = [0, 1]): Axis {
   return { label: parameterSymbol(bounds.name), log, domain };
 }
 
-const objectiveLabel = ({ objective }: SearchSummary): Label => QUANTITIES[objective].label;
+const objectiveLabel = ({ objective }: OptimizationSummary): Label => QUANTITIES[objective].label;
 
 /** Shades the panel between two values of x or of y. */
 function stripe(axis: "x" | "y", ends: Range): Mark {
@@ -176,7 +176,7 @@ export function mapPanels(fitted: Fitted): Panel[] {
 }
 
 /** The objective and each parameter, in the order of the evaluations. */
-export function historyPanels(summary: SearchSummary): Panel[] {
+export function historyPanels(summary: OptimizationSummary): Panel[] {
   const { vary, optimum } = summary;
   const runs = [...summary.evaluations, ...summary.repeats];
   const order: Reading = (run) => runs.indexOf(run) + 1;

@@ -15,11 +15,11 @@ import {
   table,
 } from "../../report/page/page.ts";
 import { type Evaluation, isMeasured, OBJECTIVES } from "../question.ts";
-import type { SearchSummary } from "../summary.ts";
+import type { OptimizationSummary } from "../summary.ts";
 import { aimOf, capitalized, describeLocation } from "./descriptions.ts";
-import { searchFigures } from "./figures.ts";
+import { optimizationFigures } from "./figures.ts";
 
-function answer(summary: SearchSummary): Headline[] {
+function answer(summary: OptimizationSummary): Headline[] {
   const { optimum, repeats } = summary;
   if (!optimum) return [];
   const places = Object.entries(optimum.parameters).map(([name, location]) => {
@@ -30,7 +30,7 @@ function answer(summary: SearchSummary): Headline[] {
   return [...places, { name: aimOf(summary), value: formatEstimate(optimum.value), note }];
 }
 
-function evaluationTable({ objective, vary, evaluations, repeats }: SearchSummary) {
+function evaluationTable({ objective, vary, evaluations, repeats }: OptimizationSummary) {
   const runs = [...evaluations, ...repeats];
   const state = (run: Evaluation): string =>
     isMeasured(run) ? runState({ partial: false, converged: run.converged }) : "failed";
@@ -51,18 +51,18 @@ function evaluationTable({ objective, vary, evaluations, repeats }: SearchSummar
   return table(runs, columns);
 }
 
-export interface SearchReportInput {
+export interface OptimizationReportInput {
   title: string;
   studyText: string;
-  summary: SearchSummary;
+  summary: OptimizationSummary;
 }
 
-export function searchReport({ title, studyText, summary }: SearchReportInput): Report {
+export function optimizationReport({ title, studyText, summary }: OptimizationReportInput): Report {
   const { objective, vary, converged, warnings, optimum, evaluations } = summary;
   const { best, noun } = OBJECTIVES[objective];
   const names = formatList(vary.map(({ name }) => name));
-  const figures = searchFigures(summary);
-  // The reason why a search has not converged is its first warning.
+  const figures = optimizationFigures(summary);
+  // The reason why an optimization has not converged is its first warning.
   const remarks = warnings.slice(converged ? 0 : 1).map((warning) => shorten(warning, 600));
   const body = [
     !converged && notice("alert", capitalized(runState(summary)), warnings.slice(0, 1)),
@@ -70,7 +70,7 @@ export function searchReport({ title, studyText, summary }: SearchReportInput): 
     remarks.length > 0 && notice("warning", "Warnings", remarks),
     section("Figures", figures.map(figureBlock)),
     section(
-      "Search",
+      "Optimization",
       facts([
         ...vary.map(
           ({ name, from, to, scale }) =>
@@ -86,5 +86,5 @@ export function searchReport({ title, studyText, summary }: SearchReportInput): 
     section("Evaluations", evaluationTable(summary)),
     studyText && section("Study", codeBlock(studyText)),
   ];
-  return { html: page(title, `A search over ${names} for the ${best} ${noun}`, body), figures };
+  return { html: page(title, `An optimization over ${names} for the ${best} ${noun}`, body), figures };
 }

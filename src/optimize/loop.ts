@@ -26,7 +26,7 @@ export interface Findings {
   /** Null while too few evaluations have a value. */
   readonly optimum: Optimum | null;
   readonly repeats: readonly Evaluation[];
-  /** True if the search was stopped before its end. */
+  /** True if the optimization was stopped before its end. */
   readonly partial: boolean;
 }
 
@@ -38,7 +38,7 @@ const seedOf = (...keys: (number | string)[]): number => Math.floor(new Random(.
 const canFit = ({ vary }: Question, evaluations: readonly Evaluation[]): boolean =>
   evaluations.filter(isMeasured).length >= vary.length + 2;
 
-/** A batch depends on the seed and on the batches before it, but not on the budget: a larger one extends a search. */
+/** A batch depends on the seed and on the batches before it, but not on the budget: a larger one extends an optimization. */
 function nextSites(question: Question, earlier: readonly Evaluation[], count: number): Site[] {
   const random = new Random(question.seed, "sites", earlier.length);
   const dimension = question.vary.length;
@@ -47,8 +47,8 @@ function nextSites(question: Question, earlier: readonly Evaluation[], count: nu
   return range(count).map(() => range(dimension).map(() => random.uniform()));
 }
 
-/** Searches, and then measures the optimum afresh. What is among `known` is not run again. */
-export async function search(
+/** Homes in on the optimum, and then measures it afresh. What is among `known` is not run again. */
+export async function runLoop(
   question: Question,
   evaluate: Evaluate,
   known: readonly Evaluation[] = [],

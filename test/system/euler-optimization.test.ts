@@ -3,12 +3,12 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { sets, workspace } from "../cli/harness.ts";
 
-/** In this search a study without dt meant Euler chains. test/fixtures/without-dt.sh made it. */
+/** In this optimization a study without dt meant Euler chains. test/fixtures/without-dt.sh made it. */
 const FIXTURES = fileURLToPath(new URL("../fixtures/without-dt/", import.meta.url));
 const STUDY = `${FIXTURES}study.toml`;
 const { cli, path, text } = workspace();
 
-test("an older search goes on with Euler chains, and a new one takes the limit", async () => {
+test("an older optimization goes on with Euler chains, and a new one takes the limit", async () => {
   const question = ["--vary", "kx=1.5..2.5", "--maximize", "rate", "--evaluations", "12", "--no-report"];
   const search = (out: string, ...flags: string[]) =>
     cli("optimize", STUDY, ...question, "--out", out, ...flags);

@@ -1,10 +1,10 @@
 import { mean, range, sum } from "d3-array";
 import { describe, expect, test } from "vitest";
+import type { Evaluate } from "../../src/optimize/loop.ts";
 import { valuesOf } from "../../src/optimize/optimum.ts";
 import { type Evaluation, isMeasured } from "../../src/optimize/question.ts";
-import type { Evaluate } from "../../src/optimize/search.ts";
 import { toUnit } from "../../src/optimize/space.ts";
-import type { SearchSummary } from "../../src/optimize/summary.ts";
+import type { OptimizationSummary } from "../../src/optimize/summary.ts";
 import {
   type Case,
   CLIFF,
@@ -24,7 +24,7 @@ const solveMany = (problem: Case, count: number) =>
   Promise.all(range(count).map((seed) => solve(problem, seed)));
 
 /** Each parameter's miss in its stated errors, and whether its interval holds the truth. */
-function misses(problem: Case, summaries: readonly SearchSummary[]) {
+function misses(problem: Case, summaries: readonly OptimizationSummary[]) {
   return summaries.flatMap((summary) =>
     Object.entries(optimumOf(summary).parameters).map(([name, { value, error, interval }]) => {
       const truth = problem.optimum[name];
@@ -83,7 +83,7 @@ describe("the optimum's place", () => {
     const visits = summaries.map(({ evaluations }) =>
       sum(evaluations.slice(8), ({ parameters }) => +(parameters.v === 4)),
     );
-    // The two differ by less than the noise, so a search must go back to the bound.
+    // The two differ by less than the noise, so an optimization must go back to the bound.
     expect(mean(visits)).toBeGreaterThan(1);
   });
 
@@ -139,7 +139,7 @@ describe("bad evaluations", () => {
     expect(summary.warnings.join()).toContain("beside evaluations that failed");
   });
 
-  test("end the search after its opening when there are no others", async () => {
+  test("end the optimization after its opening when there are no others", async () => {
     const summary = await solve(failingAbove(0), 1);
     expect(summary).toMatchObject({ optimum: null, converged: false, partial: false, repeats: [] });
     expect(summary.evaluations).toHaveLength(8);
@@ -166,7 +166,7 @@ describe("bad evaluations", () => {
 
   test.each([
     ["did not converge", replacing("repeat", 1, false)],
-    ["where the search expected", replacing("repeat", 0.9, true)],
+    ["where the fit expected", replacing("repeat", 0.9, true)],
     [
       "Every repeat",
       { ...PEAK, spoil: ({ stage }) => (stage === "repeat" ? { error: "Lost." } : undefined) } as Case,
@@ -189,7 +189,7 @@ describe("going on", () => {
     };
 
   test.each([3, 10, 22])(
-    "after %i evaluations gives a straight search's answer, and repeats none",
+    "after %i evaluations gives a straight optimization's answer, and repeats none",
     async (count) => {
       const [known, later]: Evaluation[][] = [[], []];
       expect(await solve(PEAK, 1, { evaluate: stoppingAfter(count, known) })).toMatchObject({
@@ -203,7 +203,7 @@ describe("going on", () => {
     },
   );
 
-  test("with a larger budget extends a search", async () => {
+  test("with a larger budget extends an optimization", async () => {
     const { evaluations, repeats } = await solve(PEAK, 1, { budget: 14 });
     expect(evaluations).toHaveLength(14);
     expect(await solve(PEAK, 1, { known: [...evaluations, ...repeats] })).toEqual(await solve(PEAK, 1));
