@@ -1,3 +1,4 @@
+import { tidy } from "../results/estimate.ts";
 import type { Interval } from "../study/study.ts";
 
 /** By coordinate. */
@@ -43,8 +44,7 @@ export function roundDown(value: number): number {
 }
 
 /** The nearest multiple of a round step, without the float noise of a product. */
-export const snap = (value: number, step: number): number =>
-  Number((Math.round(value / step) * step).toPrecision(14)) + 0;
+export const snap = (value: number, step: number): number => tidy(Math.round(value / step) * step, 14) + 0;
 
 /** Widens a box to round numbers, which read well and do not hang on the last digits of a search. */
 export function roundOut(box: Box): Box {
@@ -56,5 +56,4 @@ export function roundOut(box: Box): Box {
   return { x, y };
 }
 
-export const describePoint = (point: Point): string =>
-  `(${point.map((value) => Number(value.toPrecision(3))).join(", ")})`;
+export const describePoint = (point: Point): string => `(${point.map((value) => tidy(value)).join(", ")})`;

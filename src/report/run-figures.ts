@@ -106,7 +106,7 @@ function density(result: Result): FigureSpec {
 function projections(result: Result): FigureSpec {
   return {
     name: "projections",
-    title: "Reactive density from the sides",
+    title: `${densityName(result)} from the sides`,
     caption: "The density m, integrated (a) along y and (b) along x.",
     panels: projectionPanels(result),
     columns: 2,

@@ -26,7 +26,7 @@ export function opinionSection({ second_opinion: opinion, rate, path_time }: Sum
       : [
           "Grid",
           opinion.rate
-            ? "The grid solves the Fokker-Planck equation at two resolutions, with no sampling and no time step."
+            ? "The grid solves the Fokker-Planck equation at three resolutions, with no sampling and no time step."
             : "There is no accurate grid for this model, so only the tail is tested.",
         ];
   return section(

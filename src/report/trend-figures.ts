@@ -1,5 +1,5 @@
 import { groups, range } from "d3-array";
-import { observablesOf } from "../results/answers.ts";
+import { observablesOf, pairsOf } from "../results/answers.ts";
 import {
   type FinishedPoint,
   hasSummary,
@@ -47,14 +47,12 @@ const MOST_MAP_ROWS = 3;
 /** The rates of a network against one parameter. */
 function rateTrends(points: readonly FinishedPoint[], parameter: NumericParameter): FigureSpec[] {
   const names = Object.keys(points[0].passage_times ?? {});
-  const quantities = names
-    .flatMap((from) =>
-      names.map(
-        (to): Quantity => ({
-          label: `${from} → ${to}`,
-          of: ({ rates }) => (rates?.[from]?.[to]?.value ? rates[from][to] : null),
-        }),
-      ),
+  const quantities = pairsOf(names)
+    .map(
+      ([from, to]): Quantity => ({
+        label: `${from} → ${to}`,
+        of: ({ rates }) => (rates?.[from]?.[to]?.value ? rates[from][to] : null),
+      }),
     )
     .filter((quantity) => hasValues(quantity, points));
   const styles = seriesColors(quantities.length).map((color, i) => ({

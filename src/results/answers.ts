@@ -30,3 +30,7 @@ export const observablesOf = (summaries: readonly Summary[]): Answer[] =>
 /** Those that any of some runs gives. */
 export const answersOf = (summaries: readonly Summary[]): Answer[] =>
   Object.values(ANSWERS).filter(({ of }) => summaries.some(of));
+
+/** The ordered pairs of a network's states, row by row. */
+export const pairsOf = <State>(states: readonly State[]): State[][] =>
+  states.flatMap((from) => states.flatMap((to) => (to === from ? [] : [[from, to]])));

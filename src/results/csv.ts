@@ -1,4 +1,4 @@
-import { ANSWERS, isSearch, observablesOf } from "./answers.ts";
+import { ANSWERS, isSearch, observablesOf, pairsOf } from "./answers.ts";
 import { numberRows } from "./number-rows.ts";
 import { extentOf } from "./plane.ts";
 import type { Plane, SamplePath } from "./result.ts";
@@ -67,7 +67,7 @@ function questionColumns({ points }: SweepSummary): Column[] {
       ...withError("found_by_horizon", ANSWERS.found_by_horizon.of),
     ];
   const names = Object.keys(finished[0]?.passage_times ?? {});
-  const pairs = names.flatMap((from) => names.flatMap((to) => (to === from ? [] : [[from, to]])));
+  const pairs = pairsOf(names);
   return [
     ...pairs.flatMap(([from, to]) => withError(`rate_${from}_${to}`, (s) => s.rates?.[from][to] ?? null)),
     ...names.flatMap((name) => withError(`population_${name}`, (s) => s.populations?.[name] ?? null)),

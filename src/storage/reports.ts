@@ -7,11 +7,11 @@ import { comparisonReport, pointsToDraw, sweepReport } from "../report/sweep-rep
 import type { Result } from "../results/result.ts";
 import { decodeText } from "../study/text/decode.ts";
 import { parseToml } from "../study/text/parse-toml.ts";
-import { reportFiles } from "./figures.ts";
 import { namesIn, readBytes, writeWhole } from "./files.ts";
 import { requireWritable } from "./folder.ts";
 import { pointFolder, REPORT, RESULTS, STUDY } from "./folder-layout.ts";
 import { holdsSweep, readResult, readSweep, removeReport } from "./outputs.ts";
+import { svgToPng } from "./png.ts";
 
 const nameOf = (folder: string): string => basename(resolve(folder));
 
@@ -37,11 +37,11 @@ export async function saveReport(
   signal?: AbortSignal,
 ): Promise<void> {
   const files = new Map<string, string | Uint8Array>();
-  const waiting = [...figures];
+  const waiting = figures.values();
   const draw = async (): Promise<void> => {
-    while (waiting.length > 0 && !signal?.aborted) {
-      for (const [name, content] of await reportFiles({ html, figures: waiting.splice(0, 1) }))
-        files.set(name, content);
+    for (const { name, svg } of waiting) {
+      if (signal?.aborted) return;
+      files.set(`figures/${name}.svg`, svg).set(`figures/${name}.png`, await svgToPng(svg));
     }
   };
   await Promise.all(Array.from({ length: FIGURES_AT_ONCE }, draw));

@@ -6,9 +6,10 @@ import { evaluator } from "../expression/evaluate.ts";
 import { type Box, type Point, roundDown, snap } from "../geometry/box.ts";
 import { isStable, solveLinear, spectralRadius } from "../geometry/matrix.ts";
 import { imageNear, separation, shortest, wrap } from "../geometry/space.ts";
-import { offsetFormula } from "./potential/default-basins.ts";
+import { tidy } from "../results/estimate.ts";
 import type { Well } from "./potential/minima.ts";
-import { shortRun } from "./short-run.ts";
+import { lengthFormula, roundedOffset } from "./region-formulas.ts";
+import { pastHalfway, shortRun } from "./short-run.ts";
 import { pointsAround } from "./start-points.ts";
 
 /** The stable fixed points of the mean drift, which stand for wells where there is no potential. */
@@ -95,8 +96,7 @@ export function attractorBasins(
   const first = apart.findIndex((part) => Math.abs(part) > 1e-3 * gap);
   if (pair[0][first] > pair[1][first]) pair.reverse();
   return pair.map((centre, side) => {
-    const restarts = (state: Point): boolean =>
-      !(separation(landscape, centre, state) < separation(landscape, pair[1 - side], state));
+    const restarts = pastHalfway(landscape, centre, pair[1 - side]);
     const stride = (d: number): number => (propulsion || Math.abs(apart[d]) > gap / 5 ? gap / 30 : Infinity);
     const visits = [...shortRun(equations, { start: centre, stride, restarts })].flat();
     const time = visits.reduce((total, { dt }) => total + dt, 0);
@@ -113,12 +113,9 @@ export function attractorBasins(
     );
     const size = Math.min(2, Math.hypot(...bounded.map((d) => apart[d] / spreads[d])) / 4);
     const terms = bounded.map((d) => {
-      const radius = Number((size * spreads[d]).toPrecision(2));
-      return `(${offsetFormula(names[d], snap(centre[d], roundDown(radius / 20)), radius, landscape.periods[d])})/${radius}`;
+      const radius = tidy(size * spreads[d], 2);
+      return `(${roundedOffset(names[d], centre[d], radius, landscape.periods[d])})/${radius}`;
     });
-    return `${terms.length > 1 ? "hypot" : "abs"}(${terms.join(", ")}) < 1`.replace(
-      /\((\p{L}[\p{L}\d_]*)\)\//gu,
-      "$1/",
-    );
+    return `${lengthFormula(terms)} < 1`.replace(/\((\p{L}[\p{L}\d_]*)\)\//gu, "$1/");
   });
 }

@@ -6,6 +6,7 @@ import { evaluator } from "../expression/evaluate.ts";
 import { and, type Expr } from "../expression/graph.ts";
 import { type Box, describePoint, type Point, roundDown, snap } from "../geometry/box.ts";
 import { between, separation, wrap } from "../geometry/space.ts";
+import { tidy } from "../results/estimate.ts";
 import { descend, type Well } from "./potential/minima.ts";
 import { pointsAround } from "./start-points.ts";
 
@@ -62,7 +63,7 @@ function emptyBasin({ landscape, wells }: Ground, key: string): InputError {
     .map(({ energy, at }) => `U = ${snap(energy, roundDown(energyScale / 100))} at ${describePoint(at)}`);
   const remedy =
     lows.length && kT > 0
-      ? `Widen it. The lowest minima are ${lows.join(", ")}, and kT = ${Number(kT.toPrecision(4))}.`
+      ? `Widen it. The lowest minima are ${lows.join(", ")}, and kT = ${tidy(kT, 4)}.`
       : "Widen it, or give x and y ranges under [landscape] that show where to look.";
   return new InputError("this basin is empty: no point meets its condition", remedy, { key });
 }

@@ -4,6 +4,7 @@ import { InputError } from "../errors.ts";
 import { evaluator } from "../expression/evaluate.ts";
 import { boundingBox, describePoint, type Point, pad } from "../geometry/box.ts";
 import { between, imageNear, separation, shortest } from "../geometry/space.ts";
+import { tidy } from "../results/estimate.ts";
 import type { Interval } from "../study/study.ts";
 import { requireApart, shareBetween } from "./basin-points.ts";
 import type { Landmarks } from "./raster/reach.ts";
@@ -136,7 +137,7 @@ export function geometryOfClouds(
     const length = propulsion
       ? Math.hypot(...apart) / 2
       : Math.max(Math.abs(part) / 2, ...spans.map((each) => (each[d][1] - each[d][0]) / 4));
-    return Number(length.toPrecision(3)) || Math.abs(anchors[0][d]) || 1;
+    return tidy(length) || Math.abs(anchors[0][d]) || 1;
   });
 
   // Chords along the line between the basins, and along each axis.

@@ -4,6 +4,8 @@ import { stateAtRest } from "../dynamics/view.ts";
 import { InputError } from "../errors.ts";
 import { evaluator } from "../expression/evaluate.ts";
 import { describePoint, type Point, span } from "../geometry/box.ts";
+import { tidy } from "../results/estimate.ts";
+import { thinned } from "./start-points.ts";
 
 /** Refuses formulas that do not repeat as the study says, or whose D is not positive. */
 
@@ -31,7 +33,7 @@ function requireSeamless(
       const jump = end[1] - start[1];
       if (Math.abs(jump) > 0.02 * energyScale + 1e-6 * Math.abs(start[1]))
         throw new InputError(
-          `the potential is not periodic in ${names[d]}: it differs by ${Number(jump.toPrecision(3))} between the box's two ends`,
+          `the potential is not periodic in ${names[d]}: it differs by ${tidy(jump)} between the box's two ends`,
           'Make the box a whole number of periods long. A steady tilt belongs in force, as in force = ["0.3"].',
           { key },
         );
@@ -77,7 +79,7 @@ export function checkFormulas(
     const state = stateAtRest(equations, point);
     return clock < 0 ? state : state.with(clock, (2.4 * i) % (2 * Math.PI));
   });
-  const states = all.filter((_, i) => i % Math.ceil(all.length / MOST_POINTS) === 0);
+  const states = thinned(all, MOST_POINTS);
   requireSeamless(equations, states, names);
   if (clock >= 0) requireRepeating(equations, states, clock);
   const diffusion = evaluator([landscape.D], equations.names);

@@ -6,7 +6,7 @@ import { type Point, roundDown, snap } from "../geometry/box.ts";
 import { wrap } from "../geometry/space.ts";
 import { Random } from "../kernel/random.ts";
 import { tidy } from "../results/estimate.ts";
-import { offsetFormula } from "./potential/default-basins.ts";
+import { lengthFormula, roundedOffset } from "./region-formulas.ts";
 import type { Basin } from "./survey.ts";
 
 /** The wells and basins of several particles, from those of one. */
@@ -25,10 +25,8 @@ export function basinsOfCentre(
 ): string[] {
   return basins.map(({ centre, radius }) => {
     const size = tidy(radius, 2);
-    const offsets = names.map((name, d) =>
-      offsetFormula(name, snap(centre[d], roundDown(size / 20)), size, periods[d]),
-    );
-    return `${names.length > 1 ? "hypot" : "abs"}(${offsets.join(", ")}) <= ${size}`;
+    const offsets = names.map((name, d) => roundedOffset(name, centre[d], size, periods[d]));
+    return `${lengthFormula(offsets)} <= ${size}`;
   });
 }
 

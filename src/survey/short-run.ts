@@ -6,6 +6,7 @@ import { evaluator } from "../expression/evaluate.ts";
 import { add, mul, sqrt, variable } from "../expression/graph.ts";
 import { type Point, span } from "../geometry/box.ts";
 import { spectralRadius } from "../geometry/matrix.ts";
+import { type Space, separation } from "../geometry/space.ts";
 import { Random } from "../kernel/random.ts";
 
 /** A short simulation in double precision, before any scale or time step is known. Each step is as long as it may be. */
@@ -25,6 +26,12 @@ export interface Visit {
   readonly state: Point;
   readonly dt: number;
 }
+
+/** Restarts a walker that is no longer nearer to its own well than to the other. */
+export const pastHalfway =
+  (space: Space, own: Point, other: Point) =>
+  (state: Point): boolean =>
+    !(separation(space, own, state) < separation(space, other, state));
 
 /** Gives each walker's visits in turn. They do not depend on the study's seed. */
 export function* shortRun(equations: Equations, { start, stride, restarts }: ShortRun): Generator<Visit[]> {

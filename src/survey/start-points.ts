@@ -38,3 +38,7 @@ export function pointsAround(space: Space, centre: Point, hint?: Box): Point[] {
   }
   return points;
 }
+
+/** At most so many, evenly picked. */
+export const thinned = (points: readonly Point[], most: number): Point[] =>
+  points.filter((_, i) => i % Math.ceil(points.length / most) === 0);

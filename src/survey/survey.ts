@@ -3,6 +3,7 @@ import { NOWHERE, parseBasins, type Regions, TARGET } from "../dynamics/system.t
 import { and } from "../expression/graph.ts";
 import type { Box, Point } from "../geometry/box.ts";
 import { separation, wrap } from "../geometry/space.ts";
+import { tidy } from "../results/estimate.ts";
 import { particleCount, positionNames } from "../study/space.ts";
 import type { Interval, Study } from "../study/study.ts";
 import { findAnchors } from "./basin-points.ts";
@@ -59,9 +60,7 @@ export function withStep(survey: Survey, dt: number): Survey {
   return {
     ...survey,
     dt,
-    correlationSteps: survey.correlationSteps.map((steps) =>
-      Number(((steps * survey.dt) / dt).toPrecision(2)),
-    ),
+    correlationSteps: survey.correlationSteps.map((steps) => tidy((steps * survey.dt) / dt, 2)),
   };
 }
 
@@ -144,10 +143,7 @@ export function surveyStudy(study: Study, given = givenBasins(study)): Survey {
     catchments,
     pieces: findPieces(landscape, regions[TARGET], geometry),
     correlationSteps: basins.map(({ centre }) =>
-      Math.max(
-        10,
-        Number((guessCorrelationTime(equations, reach, catchments, centre) / timestep.dt).toPrecision(2)),
-      ),
+      Math.max(10, tidy(guessCorrelationTime(equations, reach, catchments, centre) / timestep.dt, 2)),
     ),
     longestPath: LONGEST_PATH,
   };

@@ -7,6 +7,7 @@ import { tabulator } from "../expression/tabulate.ts";
 import { contains, type Point, span } from "../geometry/box.ts";
 import { spectralRadius } from "../geometry/matrix.ts";
 import { cellAt } from "../geometry/raster.ts";
+import { thinned } from "./start-points.ts";
 import type { Geometry } from "./survey.ts";
 
 /** The rates and lengths that a time step must resolve, where the state goes. */
@@ -15,9 +16,6 @@ const MOST_PROBES = 3000;
 
 const quantile = (values: readonly number[], share: number): number =>
   Float64Array.from(values).sort()[Math.floor(share * values.length)];
-
-const thinned = <T>(items: readonly T[], most: number): T[] =>
-  items.filter((_, i) => i % Math.ceil(items.length / most) === 0);
 
 export function timeScales(
   equations: Equations,

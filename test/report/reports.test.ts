@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { range } from "d3-array";
 import { decode } from "fast-png";
 import { describe, expect, it } from "vitest";
@@ -11,9 +12,10 @@ import { pathTimeOverlay } from "../../src/report/sweep-figures.ts";
 import { comparisonReport, pointsToDraw, sweepReport } from "../../src/report/sweep-report.ts";
 import type { Result } from "../../src/results/result.ts";
 import type { SweepSummary } from "../../src/results/sweep.ts";
-import { reportFiles } from "../../src/storage/figures.ts";
 import { decodeResult, encodeResult } from "../../src/storage/hdf5/results.ts";
 import { svgToPng } from "../../src/storage/png.ts";
+import { saveReport } from "../../src/storage/reports.ts";
+import { workspace } from "../cli/harness.ts";
 import { bareResult, madeUpResult, madeUpSweep, SI, spoiled } from "./made-up.ts";
 import { sampled } from "./sampled.ts";
 import { expectSound } from "./sound.ts";
@@ -102,14 +104,16 @@ describe("the report of a run", () => {
     await expectSound(report);
   });
 
+  const { home, path } = workspace();
   it("becomes files, with text in the PNGs", async () => {
     const report = ofRun(bareResult());
     const [first] = report.figures;
-    const files = await reportFiles({ ...report, figures: [first] });
-    expect([...files.keys()]).toEqual(["report.html", "figures/path-times.svg", "figures/path-times.png"]);
+    await saveReport(home, { ...report, figures: [first] });
+    expect(readdirSync(home)).toEqual(["figures", "report.html"]);
+    expect(readdirSync(path("figures"))).toEqual(["path-times.png", "path-times.svg"]);
     const ink = (png: Uint8Array) => decode(png).data.filter((value) => value < 100).length;
     const wordless = await svgToPng(first.svg.replace(/<text.*?<\/text>/g, ""));
-    expect(ink(files.get("figures/path-times.png") as Uint8Array)).toBeGreaterThan(ink(wordless) + 10_000);
+    expect(ink(readFileSync(path("figures/path-times.png")))).toBeGreaterThan(ink(wordless) + 10_000);
   });
 });
 

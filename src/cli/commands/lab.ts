@@ -24,8 +24,6 @@ async function listen(port: number | undefined): Promise<LabServer> {
 
 /** Starts the lab's server and prints its address. The server keeps the process alive until it is interrupted. */
 export async function labCommand({ port }: { port?: number }): Promise<void> {
-  if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port <= 65_535))
-    throw new InputError(`there is no port ${port}`, "Give --port a whole number from 0 to 65535.");
   if (!existsSync(LAB_FOLDER)) throw new Error("The lab has not been built. Run npm run build.");
   const { url } = await listen(port);
   process.stdout.write(`${url}\n`);

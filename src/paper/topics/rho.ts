@@ -1,6 +1,6 @@
 import { mean, sum } from "d3-array";
 import { formatEstimate, formatList, formatShare } from "../../report/format.ts";
-import { rhoPanels } from "../../report/panels/density.ts";
+import { QUADRANTS, rhoPanels } from "../../report/panels/density.ts";
 import { bilinear, pitchOf } from "../../results/plane.ts";
 import type { Result } from "../../results/result.ts";
 import { PE_0, PE_5, repeats } from "../cases.ts";
@@ -40,8 +40,6 @@ function averaged(results: readonly Result[]): Result {
   return { ...first, rho: { ...first.rho, density: over(({ rho }) => rho.density), quadrants } };
 }
 
-const HEADINGS = ["0", "π/2", "π", "3π/2"];
-
 export const rho: Topic = {
   name: "rho",
   title: "Steady state in the reactant",
@@ -80,15 +78,15 @@ export const rho: Topic = {
       says: "In R, a swimmer tends to point away from the centre.",
       test: "In each quadrant of headings, the mean offset from the minimum along that heading is positive.",
       judge(runs) {
-        const offsets = HEADINGS.map((_, i) => {
+        const offsets = QUADRANTS.map((_, i) => {
           const along = (dx: number, dy: number) =>
             dx * Math.cos((i * Math.PI) / 2) + dy * Math.sin((i * Math.PI) / 2);
           return meanOf(active.map(runs).map((result) => average(result, result.rho.quadrants[i], along)));
         });
         return {
           verdict: allOf(offsets.map((offset) => above(offset, 0))),
-          found: `Around the headings ${formatList(HEADINGS)} it is ${formatList(offsets.map(formatEstimate))}.`,
-          values: named(HEADINGS, (heading) => `offset, heading ${heading}`, offsets),
+          found: `Around the headings ${formatList(QUADRANTS)} it is ${formatList(offsets.map(formatEstimate))}.`,
+          values: named(QUADRANTS, (heading) => `offset, heading ${heading}`, offsets),
         };
       },
     },

@@ -11,6 +11,7 @@ import { REACTANT, TARGET } from "../../dynamics/system.ts";
 import { InputError } from "../../errors.ts";
 import { parseFormula } from "../../expression/parse.ts";
 import { Random } from "../../kernel/random.ts";
+import { pairsOf } from "../../results/answers.ts";
 import { tidy } from "../../results/estimate.ts";
 import { recrossingShare } from "../../samplers/rates.ts";
 import { SAMPLERS } from "../../samplers/registry.ts";
@@ -46,7 +47,7 @@ export interface TriedExit extends Pick<Exit, "from" | "to" | "setup" | "shares"
 
 /** `[from][to]`: the greatest change of the log of a passage time with that of the rate. */
 function sensitivitiesOf(rates: Matrix): Matrix {
-  const pairs = rates.flatMap((_, from) => rates.flatMap((_, to) => (to === from ? [] : [[from, to]])));
+  const pairs = pairsOf([...rates.keys()]);
   const times = (each: Matrix): number[] => pairs.map(([from, to]) => passageTime(each, from, to));
   const usual = times(rates);
   return rates.map((row, from) =>

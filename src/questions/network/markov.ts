@@ -83,13 +83,16 @@ export function meanPathTime({ rates, hopTimes }: Kinetics): number {
   });
 }
 
-/** Every way from the first state to the last that visits none twice, down to a share of the reactive hops. */
-export function routes(rates: Matrix, least = 1e-4, most = 500): number[][] {
+/** Routes take only hops that are made so often per reactive path, and at most so many are begun. */
+const [LEAST_HOP, MOST_ROUTES] = [1e-4, 500];
+
+/** Every way from the first state to the last that visits none twice. */
+export function routes(rates: Matrix): number[][] {
   const hops = reactiveHops(rates);
   const [open, done]: number[][][] = [[[0]], []];
   for (const route of open) {
     for (const [to, count] of hops[route[route.length - 1]].entries())
-      if (count > least && !route.includes(to) && open.length < most)
+      if (count > LEAST_HOP && !route.includes(to) && open.length < MOST_ROUTES)
         (to === rates.length - 1 ? done : open).push([...route, to]);
   }
   return done;

@@ -125,9 +125,8 @@ function assemble(
     .slice(1, -1)
     .map((state) => plan.names[state])
     .join(" and ");
-  const methods = exits
-    .filter((exit) => isAmong(exit, [...plan.names.keys()]))
-    .map(({ from, setup }) => `${plan.names[from]} by ${setup.method}`);
+  const ofAll = tried.filter((exit) => isAmong(exit, [...plan.names.keys()]));
+  const methods = ofAll.map(({ from, setup }) => `${plan.names[from]} by ${setup.method}`);
   const last = Math.max(FIRST_SIZE, ...exits.map(({ setup, effort }) => setup.schedule.last / effort));
   return {
     ...setups[0],
@@ -159,10 +158,7 @@ function assemble(
     ),
     steps: steps + sum(setups, (setup) => setup.steps),
     warnings: [
-      ...said(
-        "warnings",
-        tried.filter((exit) => isAmong(exit, [...plan.names.keys()])),
-      ),
+      ...said("warnings", ofAll),
       ...(passed
         ? [
             `The maps, the density's moments and the sample paths show the hops from state to state. Only the path times include the waits in ${passed}.`,

@@ -3,6 +3,7 @@ import { lengthsOf } from "../../analysis/distributions.ts";
 import { mapStates } from "../../analysis/landscape-map.ts";
 import type { Maps } from "../../analysis/tally.ts";
 import { REACTANT, TARGET } from "../../dynamics/system.ts";
+import { pairsOf } from "../../results/answers.ts";
 import type { Channel, Estimate } from "../../results/summary.ts";
 import { type Assessment, assess } from "../convergence.ts";
 import type { Question, Standing } from "../question.ts";
@@ -25,9 +26,6 @@ const inverse = (time: number): number => 1 / time;
 /** Whether every state is left again. */
 const isClosed = ({ names, exits }: NetworkPlan): boolean =>
   names.every((_, state) => exits.some(({ from }) => from === state));
-
-const pairsOf = (states: readonly number[]): number[][] =>
-  states.flatMap((from) => states.flatMap((to) => (to === from ? [] : [[from, to]])));
 
 function tableOf(
   { plan: { names }, all }: NetworkEstimates,

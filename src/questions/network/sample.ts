@@ -65,10 +65,8 @@ function sampleExit(work: Work, exit: Exit, index: number): Sums {
     new Unit(new Random(problem.study.sampling.seed, "exit", index, work.index)),
     sizeOf(exit, work.size),
   ];
-  const destination = destinationFinder(
-    problem,
-    exit.to.map((state) => formulas[state]),
-  );
+  const regions = exit.to.map((state) => formulas[state]);
+  const destination = destinationFinder(problem, regions);
   const scratch = problem.once("restated", () => new Scratch());
   unit.count("size", size);
   const sink: PathSink = (path, weight) => {
@@ -88,10 +86,7 @@ function sampleExit(work: Work, exit: Exit, index: number): Sums {
   sampleWithRepeat(
     { problem, setup, unit, index: work.index * networkOf(work.setup).exits.length + index, size, sink },
     (own) => {
-      const find = destinationFinder(
-        own.problem,
-        exit.to.map((state) => formulas[state]),
-      );
+      const find = destinationFinder(own.problem, regions);
       const sorted: PathSink = (path, weight) => {
         const to = find(path);
         own.unit.count(`to ${to}`, weight / exit.shares[to]);

@@ -3,7 +3,7 @@ import { REACTANT } from "../../dynamics/system.ts";
 import { and, or, select } from "../../expression/graph.ts";
 import { parseFormula } from "../../expression/parse.ts";
 import { tabulator } from "../../expression/tabulate.ts";
-import { type Point, roundDown, snap } from "../../geometry/box.ts";
+import type { Point } from "../../geometry/box.ts";
 import { shortest } from "../../geometry/space.ts";
 import { Random } from "../../kernel/random.ts";
 import { tidy } from "../../results/estimate.ts";
@@ -11,7 +11,7 @@ import { isDeep, settle } from "../../simulation/pilot/settle.ts";
 import { Problem } from "../../simulation/problem.ts";
 import { Unit } from "../../simulation/work-unit.ts";
 import { positionNames } from "../../study/space.ts";
-import { offsetFormula } from "../../survey/potential/default-basins.ts";
+import { lengthFormula, roundedOffset } from "../../survey/region-formulas.ts";
 import { withStep } from "../../survey/survey.ts";
 import type { Groundwork } from "../transition/prepare.ts";
 
@@ -37,11 +37,9 @@ function regionAround(
     const differs = survey.catchments.sites.some(
       (site) => Math.abs(shortest(site[d] - minimum[d], periods[d])) > radius,
     );
-    return differs
-      ? `(${offsetFormula(name, snap(centre, roundDown(radius / 20)), radius, periods[d])})/${radius}`
-      : [];
+    return differs ? `(${roundedOffset(name, centre, radius, periods[d])})/${radius}` : [];
   });
-  return `${terms.length > 1 ? "hypot" : "abs"}(${terms.join(", ")}) < 1`;
+  return `${lengthFormula(terms)} < 1`;
 }
 
 /** Their regions, by the minima's names. */

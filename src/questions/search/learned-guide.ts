@@ -6,6 +6,7 @@ import { chooseInputs } from "../../simulation/pilot/learning/inputs.ts";
 import type { Fault } from "../../simulation/pilot/learning/rounds.ts";
 import { train } from "../../simulation/pilot/learning/train.ts";
 import type { Problem } from "../../simulation/problem.ts";
+import { stepsPerReset } from "../../simulation/search/searchers.ts";
 import { type Limits, type Splitting, split } from "../../simulation/search/splitting.ts";
 import { startStates } from "../../simulation/search/start-states.ts";
 import type { Unit } from "../../simulation/work-unit.ts";
@@ -23,7 +24,6 @@ export type Learned = Pick<ChancePlan, "guide" | "onGrid" | "bySplitting"> & {
 };
 
 export function learnGuide(problem: Problem, unit: Unit, limits: Limits): Learned {
-  const { system, study } = problem;
   const runs = Array.from({ length: REPEATS }, () => split(problem, unit, limits));
   const found = runs.filter((run): run is Splitting => run !== null);
   if (found.length === 0) return { guide: null, onGrid: null };
@@ -35,7 +35,7 @@ export function learnGuide(problem: Problem, unit: Unit, limits: Limits): Learne
 
   const draw = startStates(problem, unit);
   const roots = Array.from({ length: STARTS }, () => Float32Array.of(...draw(), 1));
-  const last = limits.limit / system.dt;
+  const last = limits.limit / problem.system.dt;
   const guess = {
     states: found.flatMap(({ states }) => states),
     values: found.flatMap(({ values }) => values),
@@ -50,7 +50,7 @@ export function learnGuide(problem: Problem, unit: Unit, limits: Limits): Learne
   );
   const clock = {
     steps: last,
-    stepsPerReset: 1 / ((study.search?.reset_rate ?? 0) * system.dt),
+    stepsPerReset: stepsPerReset(problem),
     restart: limits.oneAttempt ? null : draw,
   };
   const { chance, fault, level } = train(problem, unit, {

@@ -198,15 +198,13 @@ function plan(problem: Problem, guideTo: Guides): { setup: SearchSetup; complete
         : isGuided
           ? `Unaided searches seldom find the target ${deadline?.plan.guide ? "in time" : "before a reset"}.`
           : `Unaided searches need about ${roughly(cost * samplesFor(sampling))} steps.`,
-    ...{
-      cores: [],
-      committors: null,
-      remaining: null,
-      plans: [],
-      backward: sampling.backward,
-      reversal: null,
-      gridLimit: null,
-    },
+    cores: [],
+    committors: null,
+    remaining: null,
+    plans: [],
+    backward: sampling.backward,
+    reversal: null,
+    gridLimit: null,
     layout,
     schedule: fitSchedule(
       { first, last: Math.max(first, Math.min(2e4, 5e7 / cost)), paths: shown.arrivals },

@@ -1,3 +1,4 @@
+import { pairsOf } from "../../results/answers.ts";
 import type { Summary } from "../../results/summary.ts";
 import { formatEstimate, shorten } from "../format.ts";
 import type { Content } from "../page/html.ts";
@@ -6,11 +7,7 @@ import { section, table } from "../page/page.ts";
 /** The tables of a network's states and rates. */
 export function networkSection({ states = {}, rates = {}, populations, passage_times }: Summary): Content {
   const names = Object.keys(states);
-  const pairs = names.flatMap((from) =>
-    names.flatMap((to) =>
-      from !== to && (passage_times || rates[from][to].value > 0) ? [{ from, to }] : [],
-    ),
-  );
+  const pairs = pairsOf(names).filter(([from, to]) => passage_times || rates[from][to].value > 0);
   return section(
     "States",
     table(names, [
@@ -21,17 +18,17 @@ export function networkSection({ states = {}, rates = {}, populations, passage_t
         : []),
     ]),
     table(pairs, [
-      { heading: "From", text: true, cell: ({ from }) => from },
-      { heading: "To", text: true, cell: ({ to }) => to },
+      { heading: "From", text: true, cell: ([from]) => from },
+      { heading: "To", text: true, cell: ([, to]) => to },
       {
         heading: "Rate, straight",
-        cell: ({ from, to }) => (rates[from][to].value > 0 ? formatEstimate(rates[from][to]) : "not seen"),
+        cell: ([from, to]) => (rates[from][to].value > 0 ? formatEstimate(rates[from][to]) : "not seen"),
       },
       ...(passage_times
         ? [
             {
               heading: "Mean first-passage time",
-              cell: ({ from, to }: (typeof pairs)[number]) => formatEstimate(passage_times[from][to]),
+              cell: ([from, to]: string[]) => formatEstimate(passage_times[from][to]),
             },
           ]
         : []),

@@ -141,7 +141,7 @@ export function occupied(plane: Plane, density: Float64Array, share: number): Ra
   });
 }
 
-const QUADRANTS = ["0", "π/2", "π", "3π/2"];
+export const QUADRANTS = ["0", "π/2", "π", "3π/2"];
 
 /** rho in the reactant: whole, and then by quadrant of the heading on a scale of their own. */
 export function rhoPanels(result: Result): Panel[] {

@@ -185,19 +185,22 @@ export function rule(axis: "x" | "y", value: number, style: Style = {}): Mark {
 const CLEAR = 6;
 
 /** Text at a place in the data, moved by `dx` and `dy` on the page. */
-export function note(label: Label, at: Point, style: TextStyle & { dx?: number; dy?: number } = {}): Mark {
+export function note(
+  label: Label,
+  at: Point,
+  style: Omit<TextStyle, "anchor"> & { dx?: number; dy?: number } = {},
+): Mark {
   return {
     outline: [[at]],
     draw(frame) {
       const [x, y] = [frame.x(at[0]) + (style.dx ?? 0), frame.y(at[1]) + (style.dy ?? 0)];
-      const { size = TICK_SIZE, anchor = "middle" } = style;
+      const { size = TICK_SIZE } = style;
       // A note on a place within the frame keeps clear of the ticks.
       const within = (value: number, place: number, length: number, half: number): number =>
         place < 0 || place > length ? value : Math.max(half + CLEAR, Math.min(length - half - CLEAR, value));
-      const across =
-        anchor === "middle" ? within(x, frame.x(at[0]), frame.width, textWidth(label, size) / 2) : x;
+      const across = within(x, frame.x(at[0]), frame.width, textWidth(label, size) / 2);
       const down = within(y, frame.y(at[1]), frame.height, size / 2);
-      return isFinitePoint([x, y]) ? text(label, across, down, { ...style, size, anchor }) : "";
+      return isFinitePoint([x, y]) ? text(label, across, down, { ...style, size, anchor: "middle" }) : "";
     },
   };
 }

@@ -27,7 +27,6 @@ import type { Point } from "../plot/svg.ts";
 
 /** The figures that only a search has. */
 
-export const SEARCH_TIME = math`Search time *t*`;
 /** Bins are joined until their density is known to this share, or they span a doubling. */
 const [NOISE, MOST_JOINED] = [0.04, 16];
 
@@ -51,7 +50,7 @@ export interface SearchSeries extends Style {
 }
 
 const timeAxis = (series: readonly SearchSeries[]): Axis => ({
-  label: SEARCH_TIME,
+  label: math`Search time *t*`,
   log: true,
   domain: [
     (min(series, ({ search }) => search.time[0]) ?? 1) / 1.2,

@@ -80,6 +80,10 @@ export const shareInTime = ({ dt, overhang, continuum }: System, time: number, s
     ? Math.min(1, Math.max(0, time / dt + overhang + 0.5 - steps))
     : Number(steps <= (time / dt) * (1 + 1e-9));
 
+/** Infinite without resets. */
+export const stepsPerReset = ({ study, system }: Problem): number =>
+  1 / ((study.search?.reset_rate ?? 0) * system.dt);
+
 function searchKernel(problem: Problem, guide: Guide | null, limit: number) {
   const { system } = problem;
   const [left, timeLeft] = ["left", TIME_LEFT].map(variable);
@@ -138,7 +142,7 @@ class Searcher implements Controller {
       this.registers[register] = walkers.register(register);
     this.arrived = walkers.flag("arrived");
     this.last = Math.ceil(limit / dt + overhang - 0.5);
-    this.stepsPerReset = 1 / ((problem.study.search?.reset_rate ?? 0) * dt);
+    this.stepsPerReset = stepsPerReset(problem);
     walkers.history = (lane) => (this.isKept(lane) ? walkers.age(lane) : 0);
   }
 

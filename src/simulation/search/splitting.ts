@@ -9,6 +9,7 @@ import type { Problem } from "../problem.ts";
 import { Walkers } from "../walkers.ts";
 import type { Unit } from "../work-unit.ts";
 import type { Searches } from "./searchers.ts";
+import { stepsPerReset } from "./searchers.ts";
 import { startStates } from "./start-states.ts";
 
 /**
@@ -66,7 +67,6 @@ export function split(problem: Problem, unit: Unit, limits: Limits): Splitting |
   const [arrived, risen] = ["arrived", "risen"].map((name) => walkers.flag(name));
   const draw = startStates(problem, unit);
   const last = limit / problem.system.dt;
-  const stepsPerReset = 1 / ((problem.study.search?.reset_rate ?? 0) * problem.system.dt);
 
   /** By trial: the marks that it set, in rising order. An arrival's level is infinite. */
   const tryFrom = (starts: readonly Omit<Mark, "level">[]): Mark[][] => {
@@ -75,7 +75,7 @@ export function split(problem: Problem, unit: Unit, limits: Limits): Splitting |
     const launch = (lane: number, state: ArrayLike<number>, steps: number): void => {
       begun[lane] = steps;
       timeLeft[lane] = 1 - steps / last;
-      left[lane] = Math.min(Math.floor(last) - steps, -stepsPerReset * Math.log(random.uniform()));
+      left[lane] = Math.min(Math.floor(last) - steps, -stepsPerReset(problem) * Math.log(random.uniform()));
       walkers.launchFrom(lane, state, 0);
     };
     const start = (lane: number): void => {

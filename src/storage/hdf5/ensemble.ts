@@ -1,7 +1,7 @@
 import { max } from "d3-array";
 import type { Ensemble, Histogram } from "../../results/result.ts";
 import type { StoredGroup } from "./read.ts";
-import { group, indices, over, stack, unstack } from "./variables.ts";
+import { binCentres, group, indices, over, stack, unstack } from "./variables.ts";
 import type { DataGroup } from "./write.ts";
 
 /** The groups that `observables` and `stored_paths` ask for. */
@@ -14,10 +14,7 @@ export function observablesGroup(observables: Record<string, Histogram>): DataGr
   return group("The distribution of each observable's average along a path, padded with NaN", {
     observable: over("observable", Object.keys(observables), "observable"),
     bin: over("bin", indices(bins), "bin"),
-    average: table(
-      ({ edges, density }) => density.map((_, i) => (edges[i] + edges[i + 1]) / 2),
-      "average along a path, at the bin's centre",
-    ),
+    average: table(({ edges }) => binCentres(edges), "average along a path, at the bin's centre"),
     edge: over("edge", indices(bins + 1), "edge"),
     edges: over(
       "observable edge",

@@ -12,7 +12,7 @@ import type {
 import { type Estimate, FORMAT, type Summary } from "../../results/summary.ts";
 import { ensembleGroup, observablesGroup } from "./ensemble.ts";
 import { pathsGroup } from "./paths.ts";
-import { group, indices, over, planeAxes, stack } from "./variables.ts";
+import { binCentres, group, indices, over, planeAxes, stack } from "./variables.ts";
 import type { Attributes, DataGroup } from "./write.ts";
 
 /** JSON writes NaN and infinities as null, so those are listed beside it, by their path. */
@@ -132,11 +132,7 @@ function searchGroup(search: SearchResults, maps: Plane): DataGroup {
     time: over("time", time, "time since the start"),
     survival: over("time", search.survival, "chance that the search still goes on"),
     survival_error: over("time", search.survivalError, "standard error of the survival"),
-    bin: over(
-      "bin",
-      search.density.map((_, i) => (time[i] + time[i + 1]) / 2),
-      "time at the bin's centre",
-    ),
+    bin: over("bin", binCentres(time), "time at the bin's centre"),
     density: over("bin", search.density, "probability density of the search time"),
     density_error: over("bin", search.densityError, "standard error of the density"),
     ...planeAxes(maps),
@@ -182,7 +178,7 @@ function networkGroup({ rates = {}, populations, passage_times }: Summary): Data
 /** Where everything in a result goes in results.h5. docs/python.md describes it for users. */
 export function resultGroups(result: Result): Record<string, DataGroup> {
   const { maps, landscape, pathTimes, rho, convergence } = result;
-  const centres = pathTimes.density.map((_, i) => (pathTimes.edges[i] + pathTimes.edges[i + 1]) / 2);
+
   return {
     "/": group(
       "Reactive density and current, in the study's units",
@@ -202,7 +198,7 @@ export function resultGroups(result: Result): Record<string, DataGroup> {
     path_times: group("Path times: each one with its weight, and their histogram", {
       time: over("time", pathTimes.time, "path time"),
       weight: over("time", pathTimes.weight, "share of the ensemble"),
-      bin: over("bin", centres, "path time at the bin's centre"),
+      bin: over("bin", binCentres(pathTimes.edges), "path time at the bin's centre"),
       edge: over("edge", pathTimes.edges, "path time at the bin's edge"),
       density: over("bin", pathTimes.density, "probability density"),
       density_error: over("bin", pathTimes.error, "standard error of the density"),

@@ -19,6 +19,9 @@ export function group(
 
 export const indices = (length: number) => new Int32Array(length).map((_, i) => i);
 
+export const binCentres = (edges: Float64Array): Float64Array =>
+  edges.slice(1).map((edge, i) => (edges[i] + edge) / 2);
+
 /** The rows one after another, each padded with NaN to `width`. */
 export function stack(rows: readonly ArrayLike<number>[], width = rows[0]?.length ?? 0): Float64Array {
   const table = new Float64Array(rows.length * width).fill(Number.NaN);

@@ -1,11 +1,12 @@
 import type { Equations } from "../../dynamics/equations.ts";
 import type { OfPosition } from "../../dynamics/landscape.ts";
 import { InputError } from "../../errors.ts";
-import { distance, type Point, roundDown, snap, span } from "../../geometry/box.ts";
+import { distance, type Point, roundDown, snap } from "../../geometry/box.ts";
 import { cellAt, cellSize, centresOf } from "../../geometry/raster.ts";
 import { imageNear, type Space, separation } from "../../geometry/space.ts";
+import { tidy } from "../../results/estimate.ts";
 import { POSITION } from "../../study/space.ts";
-import type { Interval } from "../../study/study.ts";
+import { lengthFormula, offsetFormula, plus } from "../region-formulas.ts";
 import { dominantWells } from "./dominant-wells.ts";
 import { regionAround } from "./flooding.ts";
 import type { Well } from "./minima.ts";
@@ -14,21 +15,6 @@ import type { Relief, Terrain } from "./roughness.ts";
 
 /** How far a basin may reach towards the other well, and how far a swimmer may raise it towards the saddle. */
 const [MOST_REACH, MOST_CLIMB] = [0.4, 0.5];
-
-const plus = (term: string, value: number, factor = ""): string =>
-  value ? `${term} ${value < 0 ? "-" : "+"} ${Math.abs(value)}${factor}` : term;
-
-/** A coordinate less a centre. Where a radius around that meets the seam of a circle, it is the chord. */
-export function offsetFormula(name: string, centre: number, radius: number, period: Interval | null): string {
-  if (!period || (centre - radius > period[0] && centre + radius < period[1])) return plus(name, -centre);
-  const diameter = Number((span(period) / Math.PI).toPrecision(8));
-  return `${diameter}*sin((${plus(name, -centre)})/${diameter})`;
-}
-
-const lengthFormula = (parts: readonly string[]): string =>
-  `${parts.length > 1 ? "hypot" : "abs"}(${parts.join(", ")})`;
-
-const digits = (value: number, count: number): number => Number(value.toPrecision(count));
 
 /** All below a level, within the least disc around the minimum that holds the well up to there. */
 function levelSet(energy: OfPosition, kT: number, well: Well, depth: number, apart: number): string {
@@ -71,9 +57,9 @@ function ellipse(
   const xx = mean(([x]) => (x - cx) ** 2) + hx ** 2 / 12;
   const yy = mean(([, y = 0]) => (y - cy) ** 2) + hy ** 2 / 12;
   const xy = mean(([x, y = 0]) => (x - cx) * (y - cy));
-  const slope = xy ** 2 > 0.04 * xx * yy && !raster.wraps ? digits(xy / xx, 2) : 0;
+  const slope = xy ** 2 > 0.04 * xx * yy && !raster.wraps ? tidy(xy / xx, 2) : 0;
   // A filled ellipse reaches two standard deviations from its centre.
-  const [a, b] = [xx, yy - slope * xy].map((variance) => digits(2 * Math.sqrt(variance), 2));
+  const [a, b] = [xx, yy - slope * xy].map((variance) => tidy(2 * Math.sqrt(variance), 2));
   const [dx, dy] = [cx, cy].map((centre, d) =>
     offsetFormula(
       POSITION[d],
@@ -114,7 +100,7 @@ export function defaultBasins(terrain: Terrain, equations: Equations): string[] 
       pair.depth,
     );
     const raised = Math.min(occupied, MOST_CLIMB * (saddle - well.energy));
-    const depth = raised > pair.depth ? digits(raised, 2) : pair.depth;
+    const depth = raised > pair.depth ? tidy(raised, 2) : pair.depth;
     return relief
       ? ellipse(energy.space, relief, well, depth, apart)
       : levelSet(energy, kT, well, depth, apart);

@@ -2,7 +2,7 @@ import type { Equations } from "../../dynamics/equations.ts";
 import { isConstant } from "../../expression/graph.ts";
 import type { Point } from "../../geometry/box.ts";
 import { separation } from "../../geometry/space.ts";
-import { shortRun, WALKERS } from "../short-run.ts";
+import { pastHalfway, shortRun, WALKERS } from "../short-run.ts";
 
 /** How high in a well a swimmer sits. A cold one stays where mu grad U = v u. */
 
@@ -25,8 +25,7 @@ export function occupiedDepth(equations: Equations, { bottom, other, height }: S
   if (propulsion?.every((part) => isConstant(part, 0))) return depth;
   const visits: { height: number; share: number }[] = [];
   const stride = separation(landscape, bottom, other) / 50;
-  const restarts = (state: Point): boolean =>
-    !(separation(landscape, bottom, state) < separation(landscape, other, state));
+  const restarts = pastHalfway(landscape, bottom, other);
   let inside = 0;
   for (const own of shortRun(equations, { start: bottom, stride: () => stride, restarts })) {
     const time = own.reduce((sum, { dt }) => sum + dt, 0);
