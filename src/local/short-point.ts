@@ -2,7 +2,7 @@ import type { Result } from "../results/result.ts";
 import { prepare } from "../run/prepare.ts";
 import { Run } from "../run/run.ts";
 import { runUnit } from "../run/run-unit.ts";
-import { prepared, saveSetup } from "../storage/checkpoint/checkpoint.ts";
+import { prepared, saveRecord, saveSetup } from "../storage/checkpoint/checkpoint.ts";
 import { stateFolder } from "../storage/folder-layout.ts";
 import type { Status } from "../storage/status-file.ts";
 import type { Study } from "../study/study.ts";
@@ -44,8 +44,11 @@ export async function runShortPoint({
   const place: Place = { ...prepared(run.setup), folder, state: stateFolder(folder), study };
   const ended = run.finished && run.hasPaths;
   if (keepSetup || !ended) saveSetup(folder, run.setup);
-  saveRun(place, run);
-  if (!ended) return { resolved: run.resolvedStudy };
+  if (!ended) {
+    saveRun(place, run);
+    return { resolved: run.resolvedStudy };
+  }
+  saveRecord(place.state, place, run.units, run.record);
   const result = run.result("finished");
   const status = await saveResult(place, run, "finished", result);
   return { resolved: run.resolvedStudy, status, ...(keepResult && { result }) };

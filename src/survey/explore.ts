@@ -8,6 +8,7 @@ import type { Interval, Study } from "../study/study.ts";
 import { attractorBasins, findAttractors } from "./attractors.ts";
 import type { Ground } from "./basin-points.ts";
 import { checkFormulas } from "./formula-checks.ts";
+import { requireLearnable } from "./learnable.ts";
 import { defaultBasins } from "./potential/default-basins.ts";
 import { findWells } from "./potential/minima.ts";
 import { basinsOfCentre, together } from "./several.ts";
@@ -56,6 +57,10 @@ function alone(study: Study): Study {
 export function explore(study: Study, surveyAlone: (study: Study) => Pick<Geometry, "basins">): Exploration {
   const landscape = buildLandscape(study);
   const equations = buildEquations(study, landscape);
+  const { method, order_parameter } = study.sampling;
+  // These need a committor, and to survey so many coordinates is slow.
+  if (method === "guided" || ((method === "ffs" || method === "tis") && !order_parameter))
+    requireLearnable(equations);
   const { table } = study.landscape;
   const smooth = buildEquations(study, withoutWalls(landscape));
   const domain = table

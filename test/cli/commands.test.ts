@@ -46,6 +46,16 @@ test("init writes a study that check accepts, and never overwrites", async () =>
   expect((await cli("check", "study.toml")).stdout).toMatch(/barrier +6 kT/);
 });
 
+test("check says nothing of a barrier where it looks for none", async () => {
+  const { stdout } = await cli(
+    "check",
+    "four-swimmers",
+    ...sets("number=2", "method=direct", "dt=0.005", "D=0.4"),
+  );
+  expect(stdout).toMatch(/particles +2, with 6 coordinates/);
+  expect(stdout).not.toMatch(/barrier|saddles/);
+});
+
 test("init without a name leaves the method and the step to us, and an example keeps its own", async () => {
   const samplingOf = async (...name: string[]) =>
     readStudy((await cli("init", ...name, "--out", "-")).stdout).points[0].study.sampling;

@@ -122,3 +122,14 @@ test.each([
 ])("the states %j are refused", (states, message) => {
   expect(() => prepare(studyOf({ ...network, states }))).toThrow(message);
 });
+
+test.each([
+  [
+    "on a line",
+    { landscape: { potential: "x^2 - cos(6*x) - x^3/4" }, particle: { model: "passive", D: 1, mu: 1 } },
+  ],
+  ["of equations", { equations: { x: { drift: "3*x^2/4 - 2*x - 6*sin(6*x)", diffusion: "1" } } }],
+])("an open state %s is refused by its name, with a remedy for states", (_, system) => {
+  const states = { A: "abs(x + 1) < 0.2", B: "abs(x) < 0.2", C: "x > 4" };
+  expect(() => prepare(studyOf({ ...system, states }))).toThrow(/states.C: .*\n.*in place of \[states\]\.$/);
+});

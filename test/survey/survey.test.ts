@@ -102,3 +102,15 @@ test("an unstable dt is refused, with a safe one", () => {
     /sampling.dt: dt = 0.3 is unstable.*\nUse dt = 0.01/,
   );
 });
+
+test.each(["guided", "ffs", "tis"])(
+  "%s beyond 64 coordinates is refused before the basins are sought",
+  (method) => {
+    const study = {
+      landscape: { potential: "(x^2 - 1)^2 + y^2", reactant: "x^2 < -1", target: "x > 0.7" },
+      particle: { number: 22, v: 1, Dr: 1, D: 0.2, mu: 1 },
+      sampling: { method },
+    };
+    expect(() => survey(study)).toThrow(/up to 64 coordinates, and this study has 66/);
+  },
+);

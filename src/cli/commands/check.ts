@@ -40,7 +40,8 @@ function describe(
           search ? ["start", point(search.start)] : ["reactant", basin(reactant)],
           ["target", basin(target) + (absorbing && !search ? "; nothing returns from it" : "")],
         ]),
-    ...(search
+    // Saddles are sought only for one particle on a line or in a plane.
+    ...(search || !particle || count > 1 || dimension > 2
       ? []
       : [
           [

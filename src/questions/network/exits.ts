@@ -117,6 +117,9 @@ function oneWay(setup: Setup): Setup {
   return { ...setup, plans: setup.plans.with(TARGET, null), warnings, doubts };
 }
 
+const NO_OPEN_STATE =
+  "Every state must be left again: for an escape without return, give a reactant and a target in place of [states].";
+
 /** A fault of one of the basins is that of the state. */
 function blaming<T>(name: string, study: Study, work: () => T): T {
   try {
@@ -126,8 +129,9 @@ function blaming<T>(name: string, study: Study, work: () => T): T {
     const problem = error.problem
       .replace(/the reactant and the target|the basins/, `${name} and another state`)
       .replace("the reactant", name);
-    const isBasin = /^landscape\.(reactant|target)$/.test(error.place.key ?? "");
-    throw new InputError(problem, error.remedy, isBasin ? { key: `states.${name}` } : error.place);
+    const remedy = error.remedy.replace(/Or make .* part of the target\./, NO_OPEN_STATE);
+    const isOwn = remedy !== error.remedy || /^landscape\.(reactant|target)$/.test(error.place.key ?? "");
+    throw new InputError(problem, remedy, isOwn ? { key: `states.${name}` } : error.place);
   }
 }
 
