@@ -1,5 +1,6 @@
 import { range } from "d3-array";
-import type { Result } from "../results/result.ts";
+import { extentOf } from "../results/plane.ts";
+import type { Result, SamplePath } from "../results/result.ts";
 import { isLine, isPlanar, isProjected, viewOf } from "../results/view.ts";
 import {
   averageNote,
@@ -125,7 +126,17 @@ function phases({ phases }: Result): FigureSpec {
 }
 
 function samplePaths(result: Result): FigureSpec {
-  const [fast, slow] = ["fast", "slow"].map((kind) => result.paths.filter((path) => path.kind === kind));
+  // Those that the frame would cut off come last.
+  const isCut = (path: SamplePath): number =>
+    Number(
+      (["x", "y"] as const).some((axis) => {
+        const [low, high] = extentOf(result.landscape[axis]);
+        return path[axis].some((value) => value < low || value > high);
+      }),
+    );
+  const [fast, slow] = ["fast", "slow"].map((kind) =>
+    result.paths.filter((path) => path.kind === kind).sort((a, b) => isCut(a) - isCut(b)),
+  );
   const pairs = Math.min(2, fast.length, slow.length);
   const panels = range(pairs).flatMap((i) => [
     pathPanel(result, fast[i], "Fast", BLUE),

@@ -117,7 +117,7 @@ describe("streamlines", () => {
     expect(radii.map((line) => Math.floor(line[0])).sort((a, b) => a - b)).toEqual(range(20, 100, 10));
   });
 
-  it("run whole from source to sink through a bottleneck, and are given up where the flow dies out", () => {
+  it("run whole from source to sink through a bottleneck, and are given up where the flow dies out or is faint", () => {
     // Along them, y / width(x) is constant.
     const width = (x: number) => 0.1 + (x / 100) ** 2;
     const funnel = ([x, y]: Point): Point | null => {
@@ -125,20 +125,22 @@ describe("streamlines", () => {
       return Math.abs(y) < 50 * width(x) ? [1 / Math.hypot(1, slope), slope / Math.hypot(1, slope)] : null;
     };
     const seeds = range(-40, 41, 5).map((y): Point => [-90, y]);
-    const linesOf = (flow: typeof funnel) =>
+    const linesOf = (flow: typeof funnel, isStrong = (_: Point) => true) =>
       wholeStreamlines(
         flow,
         seeds,
         10,
         ([x]) => (x < -100 ? "source" : x > 100 ? "sink" : undefined),
         (point) => point,
-        () => true,
+        isStrong,
       );
     const lines = linesOf(funnel) ?? [];
     expect(lines.length).toBeGreaterThan(4);
     for (const line of lines)
       expect([line[0][0] < -100, line[line.length - 1][0] > 100]).toEqual([true, true]);
     expect(linesOf((point) => (point[0] < 50 ? funnel(point) : null))).toBeNull();
+    // A third of each line would follow noise.
+    expect(linesOf(funnel, ([x]) => x < 30)).toBeNull();
   });
 
   it("point their arrows along the current, with y up", () => {

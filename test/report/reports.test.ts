@@ -104,6 +104,14 @@ describe("the report of a run", () => {
     await expectSound(report);
   });
 
+  it("prefers sample paths that stay within the frame", () => {
+    const [fast, slow] = ["fast", "slow"].map((kind) => ({ ...result.paths[0], kind }));
+    const stray = { ...slow, y: slow.y.with(1, 100), time: slow.time.with(-1, 777) };
+    const drawn = (...paths) => ofRun({ ...result, paths }).figures.find(({ name }) => name === "paths").svg;
+    expect(drawn(fast, stray)).toContain(">777<");
+    expect(drawn(fast, stray, slow)).not.toContain(">777<");
+  });
+
   const { home, path } = workspace();
   it("becomes files, with text in the PNGs", async () => {
     const report = ofRun(bareResult());

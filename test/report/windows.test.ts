@@ -1,6 +1,8 @@
 import { range } from "d3-array";
 import { expect, test } from "vitest";
 import { withSmoothRim } from "../../src/report/panels/landscape.ts";
+import { RAMPS } from "../../src/report/plot/colors.ts";
+import { searchMaps } from "../../src/report/search/figures.ts";
 import { prepare } from "../../src/run/prepare.ts";
 import { studyOf } from "../support/sample.ts";
 
@@ -48,4 +50,23 @@ test("a field that ends at a circle is cut along one, and goes on beneath the cu
   expect(rim.length).toBeGreaterThan(20);
   // The cells' own staircase strays by a whole cell.
   expect(Math.max(...rim) - Math.min(...rim)).toBeLessThan(0.5);
+});
+
+test("an edge that is hit evenly has one colour, right up to the walls", () => {
+  const axis = Float64Array.from(range(40), (i) => i - 19.5);
+  const field = (of) =>
+    Float64Array.from(range(1600), (k) => Number(of(axis[k % 40], axis[Math.floor(k / 40)])));
+  const plane = { x: axis, y: axis };
+  const [target, walls] = [field((x, y) => x > 0 && Math.abs(y) < 10), field((_, y) => Math.abs(y) > 10)];
+  const [{ panels }] = searchMaps({
+    summary: { dimension: 2, search_time: null, path_time: { mean: { value: 1 } } },
+    landscape: { ...plane, kT: 1, energy: field(() => 0), reactant: field(() => 0), target, walls },
+    maps: plane,
+    search: { hits: field((x, y) => x === 0.5 && Math.abs(y) < 10), meanTime: null },
+  });
+  const dots = panels[0].marks.find(({ colorScale }) => colorScale).draw({ x: (x) => x, y: (y) => y });
+  const levels = range(256).map((i) => RAMPS.viridis(i / 255));
+  const shares = [...dots.matchAll(/fill="(#\w+)"/g)].map(([, color]) => levels.indexOf(color) / 255);
+  expect(shares).toHaveLength(20);
+  expect(Math.min(...shares)).toBeGreaterThan(0.8);
 });

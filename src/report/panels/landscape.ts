@@ -1,4 +1,4 @@
-import { extent, least, mean, min, quantile, range, tickStep } from "d3-array";
+import { extent, least, mean, min, pairs, quantile, range, tickStep } from "d3-array";
 import { memoize } from "../../memoize.ts";
 import { bilinear, extentOf, pitchOf, type Range } from "../../results/plane.ts";
 import type { LandscapeMap, Maps, Plane } from "../../results/result.ts";
@@ -143,6 +143,16 @@ const valueAt = (landscape: LandscapeMap, values: Float64Array, x: number, y: nu
     (x - landscape.x[0]) / pitchOf(landscape.x),
     (y - landscape.y[0]) / pitchOf(landscape.y),
   );
+
+/** The outlines of the basins in short pieces, without those that run along a wall. */
+export const openEdges = (landscape: LandscapeMap): { at: Point; length: number }[] =>
+  reliefOf(landscape)
+    .basins.flatMap(({ borders }) => borders.flatMap((ring) => pairs(ring)))
+    .map(([[x, y], [u, v]]) => ({
+      at: [(x + u) / 2, (y + v) / 2] as const,
+      length: Math.hypot(u - x, v - y),
+    }))
+    .filter(({ at }) => !(landscape.walls && valueAt(landscape, landscape.walls, ...at) > 0.25));
 
 /** Streamlines of the current J, from the start or a basin to another. */
 export function currentLines(maps: Maps, landscape: LandscapeMap, color: string): Mark {

@@ -37,6 +37,8 @@ class Crowd {
 
 export const STEPS_PER_GAP = 8;
 const MOST_STEPS = 4000;
+/** So much of a whole line must lie in strong flow, since elsewhere noise leads it astray. */
+const STRONG_SHARE = 0.75;
 
 /** A step of the midpoint rule. A sharp turn within it is a source, a sink or noise, and gives null. */
 function advance(flow: Flow, [x, y]: Point, h: number): Point | null {
@@ -157,7 +159,7 @@ export function wholeStreamlines(
     const stays =
       isWhole &&
       clear > Math.max(2 * STEPS_PER_GAP, 0.4 * points.length) &&
-      points.filter(isStrong).length > 0.5 * points.length;
+      points.filter(isStrong).length > STRONG_SHARE * points.length;
     for (const point of points) (stays ? drawn : tried).add(point);
     if (stays) lines.push(points);
   };

@@ -1,7 +1,7 @@
 import { extent, max, min, range, sum } from "d3-array";
 import { pitchOf } from "../../results/plane.ts";
 import type { LandscapeMap, MeanTimeMaps, Result, SearchResults } from "../../results/result.ts";
-import { isLine, isProjected } from "../../results/view.ts";
+import { isLine, isPlanar, isProjected } from "../../results/view.ts";
 import { ensembleOf, mapNote, sentences } from "../captions.ts";
 import { formatAngle, formatNumber } from "../format.ts";
 import { math } from "../label.ts";
@@ -10,6 +10,7 @@ import {
   energyContours,
   landscapePanel,
   mapPanel,
+  openEdges,
   regions,
   windowAround,
   withSmoothRim,
@@ -114,19 +115,24 @@ export function searchTimes({ search, summary }: Result): FigureSpec[] {
 }
 
 /** A dot on each cell that is hit, coloured by the hits around it. */
-function hitPanel({ maps, landscape }: Result, hits: Float64Array): Panel {
+function hitPanel(result: Result, hits: Float64Array): Panel {
+  const { maps, landscape } = result;
   const cells = range(hits.length).filter((cell) => hits[cell] > 0);
   const places = cells.map(
     (cell): Point => [maps.x[cell % maps.x.length], maps.y[Math.floor(cell / maps.x.length)]],
   );
-  // Cells hold very unequal parts of the edge, so each is averaged with its neighbours.
-  const shares = places.map(([x, y]) =>
-    sum(
-      places,
-      ([u, v], i) =>
-        hits[cells[i]] * Math.exp(-(((u - x) / pitchOf(maps.x)) ** 2 + ((v - y) / pitchOf(maps.y)) ** 2) / 4),
-    ),
-  );
+  // Cells hold very unequal parts of the edge, so the hits around each are divided by the length around it.
+  const edges = isPlanar(result) ? openEdges(landscape) : [];
+  const shares = places.map(([x, y]) => {
+    const near = ([u, v]: Point): number =>
+      Math.exp(-(((u - x) / pitchOf(maps.x)) ** 2 + ((v - y) / pitchOf(maps.y)) ** 2) / 4);
+    // The floor serves a projection, and a target too small to have an outline.
+    const length = Math.max(
+      pitchOf(maps.x),
+      sum(edges, ({ at, length }) => length * near(at)),
+    );
+    return sum(places, (place, i) => hits[cells[i]] * near(place)) / length;
+  });
   const colorScale: ColorScale = { label: "Hits per length, relative", ramp: RAMPS.viridis, domain: [0, 1] };
   const most = max(shares) ?? 1;
   const dots: Mark = {
