@@ -4,11 +4,12 @@ import { writeFileSync } from "node:fs";
 import { decode, encode } from "fast-png";
 import { run } from "../dist/index.js";
 import { densityPanel } from "../dist/report/panels/density.js";
+import { withWindow } from "../dist/report/panels/landscape.js";
 import { figure } from "../dist/report/plot/figure.js";
 import { severalFigures } from "../dist/report/several.js";
 import { svgToPng } from "../dist/storage/png.js";
 
-const [WIDTH, HEIGHT, ZOOM] = [205, 205, 1.4];
+const [SIDE, ZOOM] = [205, 1.4];
 
 const SHOWN = [
   ["chiral", "A chiral swimmer"],
@@ -21,12 +22,22 @@ const SHOWN = [
   ["four-swimmers", "Several swimmers", (result) => severalFigures(result)[2].panels[0]],
 ];
 
+/** A map's height follows its window, so the longer side is cropped. */
+function squared(panel) {
+  const domains = [panel.x.domain, panel.y.domain];
+  const half = Math.min(...domains.map(([low, high]) => high - low)) / 2;
+  return withWindow(
+    panel,
+    domains.map(([low, high]) => [(low + high) / 2 - half, (low + high) / 2 + half]),
+  );
+}
+
 const panels = [];
 for (const [name, title, panelOf = densityPanel] of SHOWN) {
   const panel = panelOf(await run(name, { set: { precision: 0.02, "analysis.committor": false } }));
   // At this size, a colour bar would take more room than it is worth.
   const marks = panel.marks.map((mark) => ({ ...mark, colorScale: undefined }));
-  panels.push({ ...panel, marks, title, height: HEIGHT });
+  panels.push({ ...(panel.map ? squared(panel) : panel), marks, title, height: SIDE });
 }
 const { svg } = figure({
   name: "gallery",
@@ -34,7 +45,7 @@ const { svg } = figure({
   caption: "",
   panels,
   columns: 4,
-  frameWidth: WIDTH,
+  frameWidth: SIDE,
 });
 // With 32 levels to a colour and no alpha, the file is half as large.
 const { width, height, data } = decode(await svgToPng(svg, ZOOM));
