@@ -1,5 +1,6 @@
 import { range } from "d3-array";
-import type { Result } from "../results/result.ts";
+import { extentOf } from "../results/plane.ts";
+import type { Result, SamplePath } from "../results/result.ts";
 import { isLine, isPlanar, isProjected, viewOf } from "../results/view.ts";
 import {
   averageNote,
@@ -106,7 +107,7 @@ function density(result: Result): FigureSpec {
 function projections(result: Result): FigureSpec {
   return {
     name: "projections",
-    title: "Reactive density from the sides",
+    title: `${densityName(result)} from the sides`,
     caption: "The density m, integrated (a) along y and (b) along x.",
     panels: projectionPanels(result),
     columns: 2,
@@ -125,7 +126,17 @@ function phases({ phases }: Result): FigureSpec {
 }
 
 function samplePaths(result: Result): FigureSpec {
-  const [fast, slow] = ["fast", "slow"].map((kind) => result.paths.filter((path) => path.kind === kind));
+  // Those that the frame would cut off come last.
+  const isCut = (path: SamplePath): number =>
+    Number(
+      (["x", "y"] as const).some((axis) => {
+        const [low, high] = extentOf(result.landscape[axis]);
+        return path[axis].some((value) => value < low || value > high);
+      }),
+    );
+  const [fast, slow] = ["fast", "slow"].map((kind) =>
+    result.paths.filter((path) => path.kind === kind).sort((a, b) => isCut(a) - isCut(b)),
+  );
   const pairs = Math.min(2, fast.length, slow.length);
   const panels = range(pairs).flatMap((i) => [
     pathPanel(result, fast[i], "Fast", BLUE),

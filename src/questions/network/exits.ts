@@ -11,6 +11,7 @@ import { REACTANT, TARGET } from "../../dynamics/system.ts";
 import { InputError } from "../../errors.ts";
 import { parseFormula } from "../../expression/parse.ts";
 import { Random } from "../../kernel/random.ts";
+import { pairsOf } from "../../results/answers.ts";
 import { tidy } from "../../results/estimate.ts";
 import { recrossingShare } from "../../samplers/rates.ts";
 import { SAMPLERS } from "../../samplers/registry.ts";
@@ -46,7 +47,7 @@ export interface TriedExit extends Pick<Exit, "from" | "to" | "setup" | "shares"
 
 /** `[from][to]`: the greatest change of the log of a passage time with that of the rate. */
 function sensitivitiesOf(rates: Matrix): Matrix {
-  const pairs = rates.flatMap((_, from) => rates.flatMap((_, to) => (to === from ? [] : [[from, to]])));
+  const pairs = pairsOf([...rates.keys()]);
   const times = (each: Matrix): number[] => pairs.map(([from, to]) => passageTime(each, from, to));
   const usual = times(rates);
   return rates.map((row, from) =>
@@ -116,6 +117,9 @@ function oneWay(setup: Setup): Setup {
   return { ...setup, plans: setup.plans.with(TARGET, null), warnings, doubts };
 }
 
+const NO_OPEN_STATE =
+  "Every state must be left again: for an escape without return, give a reactant and a target in place of [states].";
+
 /** A fault of one of the basins is that of the state. */
 function blaming<T>(name: string, study: Study, work: () => T): T {
   try {
@@ -125,8 +129,9 @@ function blaming<T>(name: string, study: Study, work: () => T): T {
     const problem = error.problem
       .replace(/the reactant and the target|the basins/, `${name} and another state`)
       .replace("the reactant", name);
-    const isBasin = /^landscape\.(reactant|target)$/.test(error.place.key ?? "");
-    throw new InputError(problem, error.remedy, isBasin ? { key: `states.${name}` } : error.place);
+    const remedy = error.remedy.replace(/Or make .* part of the target\./, NO_OPEN_STATE);
+    const isOwn = remedy !== error.remedy || /^landscape\.(reactant|target)$/.test(error.place.key ?? "");
+    throw new InputError(problem, remedy, isOwn ? { key: `states.${name}` } : error.place);
   }
 }
 

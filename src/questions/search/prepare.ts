@@ -4,7 +4,6 @@ import { InputError } from "../../errors.ts";
 import { Random } from "../../kernel/random.ts";
 import { tidy } from "../../results/estimate.ts";
 import { roughly, samplesFor } from "../../samplers/cost.ts";
-import { requireLearnable } from "../../simulation/pilot/learning/learn.ts";
 import { validate } from "../../simulation/pilot/validate.ts";
 import { Problem } from "../../simulation/problem.ts";
 import { FAR } from "../../simulation/search/searchers.ts";
@@ -13,6 +12,7 @@ import { fitSchedule } from "../../simulation/unit-sizes.ts";
 import { Unit } from "../../simulation/work-unit.ts";
 import { refuseWholePaths } from "../../study/checks/question.ts";
 import type { Study } from "../../study/study.ts";
+import { requireLearnable } from "../../survey/learnable.ts";
 import { type Survey, surveyStudy, withStep } from "../../survey/survey.ts";
 import { firstDigit } from "../../survey/timestep.ts";
 import { shortenStep, type Trial } from "../timestep-error.ts";
@@ -198,15 +198,13 @@ function plan(problem: Problem, guideTo: Guides): { setup: SearchSetup; complete
         : isGuided
           ? `Unaided searches seldom find the target ${deadline?.plan.guide ? "in time" : "before a reset"}.`
           : `Unaided searches need about ${roughly(cost * samplesFor(sampling))} steps.`,
-    ...{
-      cores: [],
-      committors: null,
-      remaining: null,
-      plans: [],
-      backward: sampling.backward,
-      reversal: null,
-      gridLimit: null,
-    },
+    cores: [],
+    committors: null,
+    remaining: null,
+    plans: [],
+    backward: sampling.backward,
+    reversal: null,
+    gridLimit: null,
     layout,
     schedule: fitSchedule(
       { first, last: Math.max(first, Math.min(2e4, 5e7 / cost)), paths: shown.arrivals },
