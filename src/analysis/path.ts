@@ -30,16 +30,3 @@ export class Scratch {
     return this.values;
   }
 }
-
-/** Hands out pieces of larger arrays, since a small array of its own is dear to make and to collect. */
-export class Arena {
-  private block = new Float32Array();
-  private used = 0;
-
-  take(length: number): Float32Array {
-    if (this.used + length > this.block.length)
-      [this.block, this.used] = [new Float32Array(Math.max(length, 1 << 16)), 0];
-    this.used += length;
-    return this.block.subarray(this.used - length, this.used);
-  }
-}

@@ -17,8 +17,8 @@ export interface LearnedChance extends Inputs {
   readonly network: Network;
 }
 
-/** Above this ln q, a network's guidance is not worth its cost. */
-export const NEARLY_CERTAIN = -0.15;
+/** Above this ln q, guidance is not worth its cost. */
+export const NEARLY_CERTAIN = { learned: -0.15, grid: -0.02 };
 
 export const isLearned = (logChance: LogChance | null | undefined): logChance is LearnedChance =>
   Boolean(logChance && "network" in logChance);

@@ -7,7 +7,18 @@ import { memoryWith } from "./wasm.ts";
 
 const HALF_TAPE = TAPE_ROWS / 2;
 /** Up to this many numbers are copied sooner one by one than through a view. */
-const FEW = 48;
+const FEW = 64;
+
+export function copyRange(
+  from: Float32Array,
+  start: number,
+  end: number,
+  into: Float32Array,
+  at: number,
+): void {
+  if (end - start > FEW) into.set(from.subarray(start, end), at);
+  else for (let i = start; i < end; i++) into[at - start + i] = from[i];
+}
 
 /** A running kernel: 16 walkers, their registers, and the frames that they have left behind. */
 export class Engine {
@@ -136,12 +147,9 @@ export class Engine {
   }
 
   private copy(lane: number, firstRow: number, rows: number, into: Float32Array, at: number): void {
-    const { floats } = this;
     const from = this.kernel.unrolled >> 2;
-    const count = rows * this.width;
     this.unroll(4 * this.offset(lane), firstRow, rows);
-    if (count > FEW) into.set(floats.subarray(from, from + count), at);
-    else for (let i = 0; i < count; i++) into[at + i] = floats[from + i];
+    copyRange(this.floats, from, from + rows * this.width, into, at);
   }
 
   /** One number of the lane's latest frame. */

@@ -2,8 +2,8 @@ import type { Statistics } from "../analysis/jackknife.ts";
 import { REACTANT, type Side, TARGET } from "../dynamics/system.ts";
 import { InputError } from "../errors.ts";
 import { LANES } from "../kernel/layout.ts";
-import { requireLearnable } from "../simulation/pilot/learning/learn.ts";
 import type { ExcursionPlan } from "../simulation/setup.ts";
+import { requireLearnable } from "../survey/learnable.ts";
 import { rateFrom, recrossingShare, sampleExcursions } from "./rates.ts";
 import type { Sampler } from "./sampler.ts";
 

@@ -49,6 +49,9 @@ export interface Guidance {
  */
 const [TRIALS, TRIAL_STEPS] = [3, 16];
 
+/** The roots that are in memory at once, few enough to be collected while young. */
+const BATCH = 2048;
+
 const REGISTERS = ["logWeight", "level", "logWeightHere", "excess", "elapsed", "trial"] as const;
 
 /** ln q with a smooth slope. In four dimensions that is too dear, except along the coarse internal axes. Where no noise acts, no slope is needed. */
@@ -65,7 +68,7 @@ function steering({ system }: Problem, logChance: LogChance): Expr {
 function guidedWalkers(problem: Problem, { from, goal, logChance, remaining }: Guidance): LineageWalkers {
   const { system } = problem;
   const logQ = steering(problem, logChance);
-  const { move, gain } = shiftedMove(system, logQ, (state) => logChanceAt(system, logChance, state));
+  const { move, gain } = shiftedMove(problem, logQ, (state) => logChanceAt(system, logChance, state));
 
   // A long path counts and costs in proportion to its time, so the best number of its walkers goes as the root of that.
   const elapsed = variable("elapsed");
@@ -75,7 +78,7 @@ function guidedWalkers(problem: Problem, { from, goal, logChance, remaining }: G
   const later = remaining
     ? select(system.inside[from], 0, add(elapsed, system.dt / remaining.pathTime))
     : lift(0);
-  const released = isLearned(logChance) ? lt(NEARLY_CERTAIN, logQ) : lift(0);
+  const released = remaining ? lift(0) : lt(NEARLY_CERTAIN[isLearned(logChance) ? "learned" : "grid"], logQ);
   const trial = variable("trial");
   return new LineageWalkers(problem, from, goal, move, {
     next: { ...next, elapsed: later, released, trial: sub(trial, 1) },
@@ -199,7 +202,7 @@ function resampled(walkers: readonly Walker[], count: number, random: Random): W
   const weights = walkers.map(({ level }) => Math.exp(level) || 0);
   const level = Math.log(weights.reduce((a, b) => a + b, 0) / count);
   if (level === -Infinity) return [];
-  return Array.from(random.resample(weights, count), (i) => {
+  return [...random.resample(weights, count)].map((i) => {
     const { lineage, logWeight, level: own, family } = walkers[i];
     return { lineage, logWeight: logWeight + level - own, level, family };
   });
@@ -221,25 +224,25 @@ export function guide(
   if (chances.length === 0) return [];
   // Starts are drawn in proportion to q, with weight 1/q.
   const startWeight = (residence.exitStride * chances.reduce((a, b) => a + b)) / (TRIALS * roots);
-  const starts = new Map<number, Walker>();
-  const width = problem.system.state.length;
-  const trials = Array.from(unit.random.resample(chances, TRIALS * roots), (exit) => {
-    const start = starts.get(exit) ?? {
-      lineage: exitStep(residence, exit, width),
-      logWeight: -Math.log(chances[exit]),
-      level: 0,
-      family: { weight: 0, offspring: 0 },
-    };
-    starts.set(exit, start);
-    return start;
-  });
+  const drawn = unit.random.resample(chances, TRIALS * roots);
+  const families = new Array<Walker["family"]>(chances.length);
+  const trialFrom = (exit: number): Walker => {
+    families[exit] ??= { weight: 0, offspring: 0 };
+    const lineage = exitStep(residence, exit, problem.system.state.length);
+    return { lineage, logWeight: -Math.log(chances[exit]), level: 0, family: families[exit] };
+  };
   const enter = ({ lineage, logWeight, family }: Walker): void => {
     const weight = startWeight * Math.exp(logWeight);
     family.weight += weight;
     arrive(lineage, weight);
   };
   const guided = new Guide(problem, unit, guidance, enter);
-  const released = guided.run(resampled(guided.run(trials, TRIAL_STEPS), roots, unit.random));
-  if (released.length > 0) coast(problem, unit, guidance, released, enter);
-  return Array.from(starts.values(), ({ family }) => family.weight);
+  const batch = Math.ceil(roots / Math.ceil(roots / BATCH));
+  for (let done = 0; done < roots; done += batch) {
+    const trials = [...drawn.subarray(TRIALS * done, TRIALS * (done + batch))].map(trialFrom);
+    const count = trials.length / TRIALS;
+    const released = guided.run(resampled(guided.run(trials, TRIAL_STEPS), count, unit.random));
+    if (released.length > 0) coast(problem, unit, guidance, released, enter);
+  }
+  return families.flatMap(({ weight }) => weight);
 }

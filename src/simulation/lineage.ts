@@ -1,8 +1,9 @@
-import { Arena, type Path, type Scratch } from "../analysis/path.ts";
+import type { Path, Scratch } from "../analysis/path.ts";
 import type { Extent } from "../committor/grid/grid.ts";
 import type { Instrumentation, Move } from "../dynamics/step.ts";
 import { onFrames, opposite, type Side } from "../dynamics/system.ts";
 import { and, type Expr, not, or, unary, variable } from "../expression/graph.ts";
+import { copyRange } from "../kernel/engine.ts";
 import { mapper } from "../kernel/frame-evaluator.ts";
 import { here } from "../kernel/frame-scan.ts";
 import type { Problem } from "./problem.ts";
@@ -12,19 +13,18 @@ import { Walkers } from "./walkers.ts";
 /** A path in the making, as its latest piece and the earlier ones that it shares with its relatives. */
 export interface Lineage {
   readonly parent: Lineage | null;
-  /** Its first frame is its parent's last. */
+  /** The piece lies here from `start` to `end`, since a view of its own is dear. Its first frame is its parent's last. */
   readonly frames: Float32Array;
+  readonly start: number;
+  readonly end: number;
   /** Since the path's first frame, which is the last one in its basin. */
   readonly steps: number;
 }
 
 /** The step with which a kept exit leaves its core. */
 export function exitStep({ exitFrames }: Residence, index: number, width: number): Lineage {
-  return {
-    parent: null,
-    frames: exitFrames.atLeast(0).subarray(2 * index * width, 2 * (index + 1) * width),
-    steps: 1,
-  };
+  const start = 2 * index * width;
+  return { parent: null, frames: exitFrames.atLeast(0), start, end: start + 2 * width, steps: 1 };
 }
 
 /** A quantity at the first frame outside the core, for each kept exit. Its graph is built once under its name. */
@@ -40,15 +40,26 @@ export function atExits(
   return map(exitFrames.atLeast(0), width, 2 * width, exitLanes.length);
 }
 
-export const lastFrame = ({ frames }: Lineage, width: number): Float32Array => frames.slice(-width);
+export const ownFrames = ({ frames, start, end }: Lineage): Float32Array => frames.subarray(start, end);
+
+export const lastFrame = ({ frames, end }: Lineage, width: number): Float32Array =>
+  frames.slice(end - width, end);
 
 export function wholePath(lineage: Lineage, width: number, scratch: Scratch): Path {
   const frames = scratch.atLeast((lineage.steps + 1) * width);
-  for (let piece: Lineage | null = lineage; piece; piece = piece.parent) {
-    frames.set(piece.frames, (piece.steps + 1) * width - piece.frames.length);
-  }
+  for (let piece: Lineage | null = lineage; piece; piece = piece.parent)
+    copyRange(
+      piece.frames,
+      piece.start,
+      piece.end,
+      frames,
+      (piece.steps + 1) * width - (piece.end - piece.start),
+    );
   return { frames, width, steps: lineage.steps };
 }
+
+/** Pieces are cut from blocks of so many numbers. */
+const BLOCK = 1 << 16;
 
 /** Walkers that carry lineages on from one core. They stop back in it, at their goal, or when their instrumentation says so. */
 export class LineageWalkers extends Walkers {
@@ -58,7 +69,8 @@ export class LineageWalkers extends Walkers {
   private readonly pathSteps: Int32Array;
   private readonly lineages = new Array<Lineage>(this.state[0].length);
   private readonly patience: number;
-  private readonly arena = new Arena();
+  private block = new Float32Array();
+  private used = 0;
 
   constructor(problem: Problem, from: Side, goal: Extent, move: Move, { next, stop }: Instrumentation) {
     const { core, inside } = problem.system;
@@ -79,18 +91,24 @@ export class LineageWalkers extends Walkers {
   launchLineage(lane: number, lineage: Lineage): void {
     this.lineages[lane] = lineage;
     this.pathSteps[lane] = lineage.steps - 1;
-    this.launchFrom(lane, lineage.frames, lineage.frames.length - this.width);
+    this.launchFrom(lane, lineage.frames, lineage.end - this.width);
   }
 
   /** The lineage that a lane was launched from, with what the lane has walked since. */
   lineage(lane: number): Lineage {
     const [rows, steps, parent] = [this.age(lane), this.pathSteps[lane], this.lineages[lane]];
-    if (steps < rows) return { parent: null, frames: this.latestFrames(lane, steps + 1), steps };
-    return rows === 1 ? parent : { parent, frames: this.latestFrames(lane, rows), steps };
+    if (steps < rows) return this.piece(lane, null, steps + 1);
+    return rows === 1 ? parent : this.piece(lane, parent, rows);
   }
 
-  private latestFrames(lane: number, count: number): Float32Array {
-    return this.frames(lane, count, this.arena.take(count * this.width));
+  private piece(lane: number, parent: Lineage | null, rows: number): Lineage {
+    const length = rows * this.width;
+    if (this.used + length > this.block.length)
+      [this.block, this.used] = [new Float32Array(Math.max(length, BLOCK)), 0];
+    const start = this.used;
+    this.used += length;
+    const frames = this.frames(lane, rows, this.block, start);
+    return { parent, frames, start, end: this.used, steps: this.pathSteps[lane] };
   }
 
   readonly length = (lane: number): number =>

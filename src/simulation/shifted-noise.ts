@@ -6,7 +6,7 @@ import {
   noise,
   tumbleEvents,
 } from "../dynamics/step.ts";
-import { perNoise, type System } from "../dynamics/system.ts";
+import { perNoise } from "../dynamics/system.ts";
 import { gradient } from "../expression/derivative.ts";
 import {
   abs,
@@ -18,18 +18,19 @@ import {
   lt,
   max,
   mul,
+  norm,
   select,
-  sqrt,
   sub,
   sum,
   variable,
 } from "../expression/graph.ts";
 import { uniform } from "../kernel/program.ts";
 import type { Random } from "../kernel/random.ts";
+import type { Problem } from "./problem.ts";
 
 /** Importance sampling of one step, by the chance q to reach a goal. The weights are exact whatever q is. */
 
-/** The longest shift of a step's noise, in standard deviations. */
+/** The longest shift of a step's noise, in standard deviations. It grows as the root of a step beyond the advised one. */
 const LONGEST_SHIFT = 1.5;
 /** A walker is split, or plays roulette, when ln(weight times q) strays this far. */
 const WINDOW = Math.LN2;
@@ -41,12 +42,13 @@ const [MOST_COPIES, MOST_OFFSPRING] = [20, 20_000];
  * Tumbles are favoured by ln q `at` the states before and after, for which a rougher one will do.
  */
 export function shiftedMove(
-  system: System,
+  { system, survey }: Problem,
   logQ: Expr,
   at: (state: readonly Expr[]) => Expr,
 ): { move: Move; gain: Expr } {
   const wanted = perNoise(system, gradient(logQ, system.names));
-  const damping = div(LONGEST_SHIFT, max(sqrt(dot(wanted, wanted)), LONGEST_SHIFT));
+  const longest = LONGEST_SHIFT * Math.sqrt(Math.max(1, system.dt / survey.advised));
+  const damping = div(longest, max(norm(wanted), longest));
   const shift = wanted.map((part) => mul(part, damping));
   const z = noise(system);
   const move = forwardMove(

@@ -15,7 +15,7 @@ import type { Study } from "../../study/study.ts";
 import { requireLearnable } from "../../survey/learnable.ts";
 import { type Survey, surveyStudy, withStep } from "../../survey/survey.ts";
 import { firstDigit } from "../../survey/timestep.ts";
-import { shortenStep, type Trial } from "../timestep-error.ts";
+import { planAtShortStep, type Trial } from "../timestep-pilot.ts";
 import { searchEstimates } from "./estimates.ts";
 import { gridGuide, meanTimeOnGrid } from "./grids.ts";
 import { type Learned, learnGuide } from "./learned-guide.ts";
@@ -37,7 +37,6 @@ const ATTEMPT_LIMIT = 1000;
 const STEPS_PER_E_FOLD = 7;
 /** ln of a chance that is assumed until a better one is known. */
 const RAREST = -30;
-const MOST_TRIES = 4;
 
 const UNKNOWN_WAYS =
   "Walkers that were heated found the target by ways that the learned guide does not account for, so the chance may be too low. Compare with another seed.";
@@ -237,6 +236,7 @@ function plan(problem: Problem, guideTo: Guides): { setup: SearchSetup; complete
 }
 
 const trialOf = (setup: SearchSetup): Trial => ({
+  setup,
   sample: sampleSearches,
   precision: 0.008,
   estimates(problem, statistics) {
@@ -254,14 +254,13 @@ export function prepareSearch(study: Study): SearchSetup {
   const guideTo = guidesOf(reference, new Unit(new Random(study.sampling.seed, "guides"), true));
   const horizon = study.search?.horizon;
   if (horizon) survey = hasty(study, survey, guideTo(horizon).guide?.level ?? 0);
-  for (let attempt = 1; ; attempt++) {
-    const problem = new Problem(study, survey);
-    const { setup, complete } = plan(problem, guideTo);
-    const { dt, steps } =
-      survey.continuum && attempt < MOST_TRIES
-        ? shortenStep(problem, setup, trialOf(setup))
-        : { dt: survey.dt, steps: 0 };
-    if (dt === survey.dt) return { ...complete(), steps: setup.steps + steps };
-    survey = { ...withStep(survey, dt), limitedBy: "the error that a pilot found at longer steps" };
-  }
+  const planAt = (surveyed: Survey) => {
+    const problem = new Problem(study, surveyed);
+    return { problem, ...plan(problem, guideTo) };
+  };
+  const { planned, steps } = planAtShortStep(survey, planAt, ({ problem, setup }) => [
+    problem,
+    trialOf(setup),
+  ]);
+  return { ...planned.complete(), steps: planned.setup.steps + steps };
 }

@@ -18,16 +18,16 @@ import { fitSchedule } from "../../simulation/unit-sizes.ts";
 import { Unit } from "../../simulation/work-unit.ts";
 import type { Study } from "../../study/study.ts";
 import { LONGEST_PATH, type Survey, surveyStudy, withStep } from "../../survey/survey.ts";
+import { planAtShortStep } from "../timestep-pilot.ts";
 import { chooseMethod } from "./choose-method.ts";
 import { crossChecked } from "./cross-check.ts";
 import { mapRho } from "./steady-density-map.ts";
-import { checkStep } from "./timestep-error.ts";
+import { stepTrial } from "./timestep-error.ts";
 
 /** Path times with a greater relative variance than this have a long tail. */
 const LONG_TAIL = 6;
 /** The mean steps in such a tail that can still be followed, and the cap on a path in units of that mean. */
 const [LONGEST_TAIL, CAP] = [5e6, 20];
-const MOST_ATTEMPTS = 4;
 
 /** What the grid says of long paths: the relative variance of the path time, and how to sample a long tail. */
 function longPaths(grid: Grid | undefined, { dt }: Survey) {
@@ -54,11 +54,13 @@ function longPaths(grid: Grid | undefined, { dt }: Survey) {
   };
 }
 
+interface Planned {
+  readonly setup: Setup;
+  readonly pilot: Pilot;
+}
+
 /** The set-up at one time step. */
-function plan(
-  { study, survey: surveyed, grid: first }: Groundwork,
-  committors: Committors | null,
-): { setup: Setup; pilot: Pilot } {
+function plan({ study, survey: surveyed, grid: first }: Groundwork, committors: Committors | null): Planned {
   const { variance, remaining, longestPath, doubts } = longPaths(first, surveyed);
   const survey = { ...surveyed, longestPath };
   const problem = new Problem(study, survey);
@@ -145,17 +147,20 @@ function withOpinion({ problem, unaided }: Pilot, setup: Setup): Setup {
 
 /** Runs the pilots, at shorter steps until one is short enough. Given `committors` steer in place of the grid's; learned ones, if they pass their tests. */
 export function prepareTransition(groundwork: Groundwork, committors: Committors | null = null): Setup {
-  let [{ survey }, known] = [groundwork, committors];
-  for (let attempt = 1; ; attempt++) {
-    const { setup, pilot } = plan({ ...groundwork, survey }, known);
-    const { problem } = pilot;
-    const checked =
-      survey.continuum && attempt < MOST_ATTEMPTS ? checkStep(problem, setup) : { dt: survey.dt, steps: 0 };
-    if (checked.dt === survey.dt)
-      return withOpinion(pilot, { ...setup, steps: setup.steps + groundwork.steps + checked.steps });
-    if (!groundwork.grid) known = setup.committors;
-    survey = { ...withStep(survey, checked.dt), limitedBy: "the error that a pilot found at longer steps" };
-  }
+  let known = committors;
+  const planAt = (survey: Survey): Planned => {
+    const planned = plan({ ...groundwork, survey }, known);
+    if (!groundwork.grid) known = planned.setup.committors;
+    return planned;
+  };
+  const { planned, steps } = planAtShortStep(groundwork.survey, planAt, ({ pilot: { problem }, setup }) => [
+    problem,
+    stepTrial(problem, setup),
+  ]);
+  return withOpinion(planned.pilot, {
+    ...planned.setup,
+    steps: planned.setup.steps + groundwork.steps + steps,
+  });
 }
 
 /** A study's committor beyond the grid, with the survey that it belongs to. */

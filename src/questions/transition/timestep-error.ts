@@ -6,7 +6,8 @@ import type { Problem } from "../../simulation/problem.ts";
 import type { Setup } from "../../simulation/setup.ts";
 import { needsArrivals } from "../../simulation/steady-state/watch.ts";
 import { type Estimates, estimatesOf } from "../estimates.ts";
-import { coarseRepeats, shortenStep, stepError } from "../timestep-error.ts";
+import { coarseRepeats, stepError } from "../timestep-error.ts";
+import type { Trial } from "../timestep-pilot.ts";
 
 /** The time step's error in a transition's rates and mean path time. */
 
@@ -34,8 +35,8 @@ export function stepErrors(
   };
 }
 
-/** The step that a pilot finds short enough, and the steps that it took. */
-export function checkStep(problem: Problem, planned: Setup): { dt: number; steps: number } {
+/** How a pilot judges the step. */
+export function stepTrial(problem: Problem, planned: Setup): Trial {
   // Shooting samples the same chain as the methods that give it its first paths, and those are quicker.
   const plan = planned.plans[REACTANT];
   const forward = plan ? (plan.levels ? "ffs" : "guided") : "direct";
@@ -47,12 +48,13 @@ export function checkStep(problem: Problem, planned: Setup): { dt: number; steps
     method,
     schedule: SAMPLERS[method].plan(problem, { ...planned, remaining: null }),
   };
-  return shortenStep(problem, setup, {
+  return {
+    setup,
     sample: SAMPLERS[method].sample,
     precision: 0.015,
     estimates(coarsened, statistics) {
       const { rate = null, pathTime } = estimatesOf(coarsened, setup, statistics);
       return [rate, planned.remaining ? null : pathTime];
     },
-  });
+  };
 }

@@ -12,12 +12,13 @@ import type { Grid } from "../../committor/grid/grid.ts";
 import { opposite, REACTANT, SIDES, type Side, TARGET } from "../../dynamics/system.ts";
 import { InputError } from "../../errors.ts";
 import { Random } from "../../kernel/random.ts";
+import { requireLearnable } from "../../survey/learnable.ts";
 import type { Problem } from "../problem.ts";
 import type { ExcursionPlan, Steering } from "../setup.ts";
 import { cycleTime, needsArrivals, roundTrips } from "../steady-state/watch.ts";
 import { Unit } from "../work-unit.ts";
 import { observeCores } from "./core-statistics.ts";
-import { learnChance, requireLearnable, withCommittor } from "./learning/learn.ts";
+import { learnChance, withCommittor } from "./learning/learn.ts";
 import { planExcursions, requireExits } from "./plan-excursions.ts";
 
 /** So many paths show how far paths range. */

@@ -105,7 +105,7 @@ function searchKernel(problem: Problem, guide: Guide | null, limit: number) {
     system.state,
     (axis) => axis < degrees && degrees < 3 && diffuses(system.coordinates[axis]),
   );
-  const { move, gain } = shiftedMove(system, logQ, at);
+  const { move, gain } = shiftedMove(problem, logQ, at);
   const window = weightWindow(gain, logQ);
   return new Walkers(problem, move, {
     next: { ...next, ...window.next, [TIME_LEFT]: sub(timeLeft, system.dt / limit) },
@@ -222,7 +222,10 @@ class Searcher implements Controller {
     const { trail } = this.walking[lane];
     if (!trail || !this.isKept(lane)) return null;
     const frames = this.walkers.frames(lane, this.walkers.age(lane));
-    return { lineage: { parent: trail.lineage, frames, steps: this.stepsOf(lane) }, jumps: trail.jumps };
+    return {
+      lineage: { parent: trail.lineage, frames, start: 0, end: frames.length, steps: this.stepsOf(lane) },
+      jumps: trail.jumps,
+    };
   }
 
   private arrive(lane: number, steps: number, weight: number): void {

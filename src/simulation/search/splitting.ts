@@ -8,8 +8,7 @@ import { LANES } from "../../kernel/layout.ts";
 import type { Problem } from "../problem.ts";
 import { Walkers } from "../walkers.ts";
 import type { Unit } from "../work-unit.ts";
-import type { Searches } from "./searchers.ts";
-import { stepsPerReset } from "./searchers.ts";
+import { type Searches, stepsPerReset } from "./searchers.ts";
 import { startStates } from "./start-states.ts";
 
 /**

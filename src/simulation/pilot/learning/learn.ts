@@ -1,10 +1,9 @@
 import type { Path } from "../../../analysis/path.ts";
 import { type Committors, type LearnedChance, logChanceAt } from "../../../committor/committor.ts";
-import { REACTANT, type Side, type System } from "../../../dynamics/system.ts";
-import { InputError } from "../../../errors.ts";
+import { REACTANT, type Side } from "../../../dynamics/system.ts";
 import { evaluator } from "../../../expression/evaluate.ts";
 import { Excursions } from "../../excursions.ts";
-import { exitStep } from "../../lineage.ts";
+import { exitStep, ownFrames } from "../../lineage.ts";
 import type { Context } from "../plan-excursions.ts";
 import { type FirstGuess, guessAlong, guessByInterfaces } from "./first-guess.ts";
 import { hotPaths, scoutsAlong } from "./hot-paths.ts";
@@ -12,9 +11,6 @@ import { chooseInputs } from "./inputs.ts";
 import { type Trained, train } from "./train.ts";
 
 /** Where there is no grid, the committors are learned from walkers. */
-
-/** The most coordinates for which that has been measured to work. */
-export const MOST_COORDINATES = 64;
 
 /** The independent paths that a network is trained for, by the side that is left. The way back only gives the flux. */
 const SAMPLES = [10_000, 1000];
@@ -24,15 +20,6 @@ const [EXITS, VISITED] = [8000, 8000];
 const LOWEST_GUESS = -25;
 /** The noise of a hot walker grows by a factor e in the time of so many paths. */
 const RAMP = 24;
-
-export function requireLearnable({ degrees }: System): void {
-  if (degrees <= MOST_COORDINATES) return;
-  throw new InputError(
-    `a committor can be learned for up to ${MOST_COORDINATES} coordinates, and this study has ${degrees}`,
-    'Use fewer; or method = "direct", or "ffs" with an order_parameter.',
-    { key: "sampling.method" },
-  );
-}
 
 /**
  * The chance to reach the other basin before the core that is left. Training begins from forward flux over the
@@ -50,7 +37,7 @@ export function learnChance(
   const ends = { from, home: "core", goal: "basin" } as const;
   const { exitInterval, exitStride, warmUp } = steering.cores[from];
   const residence = new Excursions(problem, steering, unit).exitsIn(from, EXITS * exitInterval * exitStride);
-  const exits = residence.exitLanes.map((_, i) => exitStep(residence, i, state.length).frames);
+  const exits = residence.exitLanes.map((_, i) => ownFrames(exitStep(residence, i, state.length)));
   if (exits.length === 0) return null;
   const roots = exits.map((frames) => frames.subarray(state.length));
   const staged = levels && guessByInterfaces(context, ends, residence, levels);

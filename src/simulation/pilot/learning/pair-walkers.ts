@@ -48,7 +48,7 @@ export class PairWalkers {
   constructor(problem: Problem, chance: LearnedChance, clock?: Clock) {
     const { system } = problem;
     const logQ = logChanceAt(system, chance);
-    const { move, gain } = shiftedMove(system, logQ, (state) => logChanceAt(system, chance, state));
+    const { move, gain } = shiftedMove(problem, logQ, (state) => logChanceAt(system, chance, state));
     const { next, stop } = weightWindow(gain, logQ);
     const [home, arrived] = regionsOf(system, chance);
     const timeLeft = variable(TIME_LEFT);

@@ -65,7 +65,7 @@ export function train(problem: Problem, unit: Unit, lesson: Lesson): Trained {
   const chance = { ...inputs, network: trainer.network };
   const walkers = new PairWalkers(problem, chance, clock);
   const interval = Math.max(4, Math.round(guess.pathSteps / STOPS));
-  const whole = { interval, life: 20 * guess.pathSteps, highest: NEARLY_CERTAIN };
+  const whole = { interval, life: 20 * guess.pathSteps, highest: NEARLY_CERTAIN.learned };
   const brief = { interval, life: SCOUT_LIFE * interval, highest: Infinity };
   const rootChances = (): Float64Array => trainer.evaluate(rootRows).map(Math.exp);
   const drawRoots = (): Float32Array[] => Array.from(random.resample(rootChances(), ROOTS), (i) => roots[i]);
