@@ -91,9 +91,17 @@ export function discretize(system: System, lattice: Lattice, basins: readonly Ex
     site.length + added.push(columns.map((column) => column[at])) - 1;
   /** A share of the k-th link's length. */
   const join = (a: number, b: number, k: number, share: number): void => {
-    const [conductance, rise] = [links.conductance[k] / share, links.rise[k] * share];
+    const conductance = links.conductance[k] / share;
+    const rise = links.rise[k] * share;
     const lean = Math.exp((links.tilt[k] * share) / 2);
-    builder.link(a, b, conductance * bernoulli(-rise) * lean, (conductance * bernoulli(rise)) / lean);
+    // B(-z) = B(z) + z.
+    const uphill = bernoulli(Math.abs(rise));
+    builder.link(
+      a,
+      b,
+      conductance * (uphill + Math.max(0, rise)) * lean,
+      (conductance * (uphill + Math.max(0, -rise))) / lean,
+    );
   };
 
   const edgesOn = new Map<number, { node: number; share: number }[]>();
@@ -103,16 +111,18 @@ export function discretize(system: System, lattice: Lattice, basins: readonly Ex
         edgesOn.set(k, [...(edgesOn.get(k) ?? []), { node: addNode(points, i), share: shares[i] }]);
     });
   }
+  const isCut = new Uint8Array(links.count);
+  for (const k of edgesOn.keys()) isCut[k] = 1;
+  for (let k = 0; k < links.count; k++) if (!isCut[k]) join(links.a[k], links.b[k], k, 1);
   const between = geometry.volume.slice();
-  for (let k = 0; k < links.count; k++) {
-    const edges = edgesOn.get(k)?.sort((p, q) => p.share - q.share);
+  for (const [k, edges] of edgesOn) {
     let [last, done] = [links.a[k], 0];
-    for (const { node, share } of edges ?? []) {
+    for (const { node, share } of edges.sort((p, q) => p.share - q.share)) {
       join(last, node, k, Math.max(share - done, 2 ** -BISECTIONS));
       [last, done] = [node, share];
     }
     join(last, links.b[k], k, 1 - done);
-    if (!edges || links.diagonal[k]) continue;
+    if (links.diagonal[k]) continue;
     between[links.a[k]] *= (1 + edges[0].share) / 2;
     between[links.b[k]] *= (2 - done) / 2;
   }

@@ -40,6 +40,7 @@ export class Grid {
   protected readonly marks: Record<Extent, Float64Array[]>;
   private readonly solutions = new Map<string, Float64Array>();
   private finer: Grid | undefined;
+  private estimated: GridEstimates | undefined;
   private reversed: Network | undefined;
 
   constructor(system: System, survey: Survey, nodes: number, coarser?: Grid) {
@@ -272,6 +273,7 @@ export class Grid {
     const { first, source, rate, size } = this.mesh.network;
     let total = 0;
     for (let node = 0; node < size; node++) {
+      if (ends[node] === 0) continue;
       for (let link = first[node]; link < first[node + 1]; link++)
         total += begins[source[link]] * density[source[link]] * rate[link] * ends[node];
     }
@@ -301,6 +303,11 @@ export class Grid {
 
   /** The flux is the flow out of the reactant, times q. The mean path time is the integral of rho_R q over it. */
   estimates(): GridEstimates {
+    this.estimated ??= this.estimate();
+    return this.estimated;
+  }
+
+  private estimate(): GridEstimates {
     const flux = this.flow(this.steady, this.marks.basin[REACTANT], this.committor);
     const fromReactant = this.lastIn(REACTANT, "basin");
     const [whole, there] = [this.integral(this.steady), this.integral(fromReactant)];

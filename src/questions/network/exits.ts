@@ -67,7 +67,11 @@ function steeredBy(
   const total = sum(ways, ({ rate }) => rate);
   const boosts = ways.map(({ rate }, to) => Math.max(1, tidy((sensitivities[to] * total) / rate) || 1));
   if (Math.max(...boosts) < WORTH_STEERING) return null;
-  const mixed = ways[0].chance.map((_, node) => sum(ways, ({ chance }, to) => boosts[to] * chance[node]));
+  // Guidance ends where it is near 1, so that must be its highest value.
+  const highest = Math.max(...boosts);
+  const mixed = ways[0].chance.map((_, node) =>
+    sum(ways, ({ chance }, to) => (boosts[to] / highest) * chance[node]),
+  );
   const committors = committorsOf(grid);
   return {
     ...committors,

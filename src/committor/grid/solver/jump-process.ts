@@ -17,6 +17,16 @@ export interface Network {
   readonly leak: Float64Array;
 }
 
+const emptyNetwork = (size: number, links: number): Network => ({
+  size,
+  first: new Int32Array(size + 1),
+  source: new Int32Array(links),
+  twin: new Int32Array(links),
+  rate: new Float64Array(links + 1),
+  inflow: new Float64Array(size),
+  leak: new Float64Array(size),
+});
+
 /** Collects pairs of opposite jumps into a closed network. */
 export class NetworkBuilder {
   private readonly ends: Int32Array;
@@ -40,14 +50,11 @@ export class NetworkBuilder {
   /** `slots` tells where the jump from a to b of pair n went (at 2n), and its twin (at 2n + 1). */
   build(size: number): { network: Network; slots: Int32Array } {
     const { ends, rates, count } = this;
-    const [slots, source, twin] = [0, 1, 2].map(() => new Int32Array(count));
-    const [inflow, leak] = [0, 1].map(() => new Float64Array(size));
-    const first = new Int32Array(size + 1);
-    const rate = new Float64Array(count + 1);
-    const built = { network: { size, first, source, twin, rate, inflow, leak }, slots };
+    const built = { network: emptyNetwork(size, count), slots: new Int32Array(count) };
+    const { first } = built.network;
     countLinks(ends, count, first);
     accumulate(first);
-    fillLinks(ends, rates, first.slice(), built.network, slots);
+    fillLinks(ends, rates, first.slice(), built.network, built.slots);
     return built;
   }
 }
@@ -114,29 +121,46 @@ export function zeroUnreached(
   for (let i = 0; i < size; i++) if (!reached[i]) given[i] = 0;
 }
 
+/** Numbers the nodes whose value is not given (NaN) and the links among them, with -1 for the others. Gives both counts. */
+function numberFree(
+  { size, first, source }: Network,
+  given: Float64Array,
+  nodes: Int32Array,
+  links: Int32Array,
+): [number, number] {
+  const counts: [number, number] = [0, 0];
+  for (let i = 0; i < size; i++) {
+    if (!Number.isNaN(given[i])) continue;
+    nodes[i] = counts[0]++;
+    for (let link = first[i]; link < first[i + 1]; link++)
+      if (Number.isNaN(given[source[link]])) links[link] = counts[1]++;
+  }
+  return counts;
+}
+
 /** Cuts out the nodes whose value is given (not NaN): jumps from them become inflow, and jumps to them leaks. */
 export function pin(network: Network, given: Float64Array): { open: Network; free: Int32Array } {
   const { first, source, twin, rate } = network;
-  const index = new Int32Array(network.size).fill(-1);
-  let size = 0;
-  for (let i = 0; i < network.size; i++) if (Number.isNaN(given[i])) index[i] = size++;
-  const free = new Int32Array(size);
-  const [inflow, leak] = [0, 1].map(() => new Float64Array(size));
-  const builder = new NetworkBuilder(source.length / 2);
-  for (let i = 0; i < network.size; i++) {
-    if (index[i] < 0) continue;
-    free[index[i]] = i;
-    leak[index[i]] = network.leak[i];
+  const [nodes, links] = [network.size, source.length].map((length) => new Int32Array(length).fill(-1));
+  const [size, count] = numberFree(network, given, nodes, links);
+  const pinned = { open: emptyNetwork(size, count), free: new Int32Array(size) };
+  const { open, free } = pinned;
+  for (let i = 0, kept = 0; i < network.size; i++) {
+    const own = nodes[i];
+    if (own < 0) continue;
+    free[own] = i;
+    open.leak[own] = network.leak[i];
     for (let link = first[i]; link < first[i + 1]; link++) {
-      const j = source[link];
-      if (index[j] < 0) {
-        inflow[index[i]] += rate[link] * given[j];
-        leak[index[i]] += rate[twin[link]];
-      } else if (j < i) builder.link(index[j], index[i], rate[link], rate[twin[link]]);
+      if (links[link] < 0) {
+        open.inflow[own] += rate[link] * given[source[link]];
+        open.leak[own] += rate[twin[link]];
+      } else {
+        open.source[kept] = nodes[source[link]];
+        open.twin[kept] = links[twin[link]];
+        open.rate[kept++] = rate[link];
+      }
     }
+    open.first[own + 1] = kept;
   }
-  const open = builder.build(size).network;
-  open.inflow.set(inflow);
-  open.leak.set(leak);
-  return { open, free };
+  return pinned;
 }

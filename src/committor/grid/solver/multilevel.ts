@@ -72,7 +72,7 @@ class Level {
     addLeaving(this.leaving, this.network);
   }
 
-  private smooth(y: Float64Array): void {
+  smooth(y: Float64Array): void {
     sweep(this.network, this.leaving, y, 1);
     sweep(this.network, this.leaving, y, -1);
   }
@@ -137,11 +137,13 @@ export function balance(network: Network, y: Float64Array): boolean {
   let [grouped, last] = [Infinity, Infinity];
   for (let cycle = 0; cycle < MOST_CYCLES; cycle++) {
     // Groups that were formed from a poor guess are formed again.
-    if (cycle % 30 === 0 || (grouped > 0.3 && (last < 0.3 || cycle % 4 === 0))) {
+    if (cycle % 30 === 0 || (grouped > 0.3 && cycle % (last < 0.3 ? 8 : 4) === 0)) {
       top = new Level(network);
       top.refresh();
       grouped = last;
     }
+    // A guess from a coarser grid is rough from node to node, which sweeps mend sooner than cycles.
+    if (cycle === 0) for (let pass = 0; pass < 2; pass++) top.smooth(y);
     before.set(y);
     top.cycle(y);
     if (closed) scale(y, 1 / y.reduce((a, b) => Math.max(a, b)));
