@@ -5,6 +5,11 @@ const minutes = (count: number) => ({ testTimeout: count * 60_000, hookTimeout: 
 
 // These wait for a browser or for Slurm, or rebuild what the others run.
 const ALONE = "test/system/{lab,lab-spaces,slurm,package}.test.ts";
+// These start the command or its threads, or sample hard studies in full.
+const SLOW = [
+  "test/{cli/{commands,resume,submit},paper/command,lab/lab,storage/{euler-folders,library}}.test.ts",
+  "test/{samplers/{learned,steady-state},run/spaces,questions/network}.test.ts",
+];
 
 export default defineConfig({
   // Tests name the source but run the build, which Node loads itself: vitest's loader slows hot loops severalfold.
@@ -29,7 +34,7 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/{system,validate}/**"],
+          exclude: ["test/{system,validate}/**", ...SLOW],
           isolate: false,
           ...minutes(2),
         },
@@ -38,7 +43,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: "system",
-          include: ["test/system/**/*.test.ts"],
+          include: ["test/system/**/*.test.ts", ...SLOW],
           exclude: [ALONE],
           ...minutes(5),
         },
