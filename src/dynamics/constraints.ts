@@ -64,8 +64,10 @@ export function withinWalls(equations: Equations, displacement: readonly Expr[])
     (step, wall) => reflect(equations, step, wall),
     [...displacement],
   );
-  const [within] = after(equations, mirrored, [domain]);
-  return mirrored.map((part, d) =>
-    d < dimension + velocity.length ? select(within, part, d < dimension ? 0 : mul(-2, state[d])) : part,
+  const [[isFree], [within]] = [displacement, mirrored].map((step) => after(equations, step, [domain]));
+  return displacement.map((part, d) =>
+    d < dimension + velocity.length
+      ? select(isFree, part, select(within, mirrored[d], d < dimension ? 0 : mul(-2, state[d])))
+      : part,
   );
 }

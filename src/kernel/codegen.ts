@@ -1,4 +1,5 @@
 import { type Expr, type Listing, list } from "../expression/graph.ts";
+import { type Branch, branchesOf } from "./branches.ts";
 import { expandElementary } from "./elementary.ts";
 import { PRODUCT_LOCALS, productCode } from "./product.ts";
 import { rescale } from "./rescale.ts";
@@ -138,6 +139,10 @@ export class Body {
       : `(v128.bitselect ${then} ${otherwise} ${mask})`;
   }
 
+  private isTaken({ condition, holds }: Branch): string {
+    return `(i32.ne (i32x4.bitmask ${this.operand(condition)}) (i32.const ${holds ? 0 : 15}))`;
+  }
+
   private text(): { locals: string; code: string } {
     const { lines } = this.listing;
     const indices = new Set(
@@ -145,7 +150,14 @@ export class Body {
     );
     const locals = ["(local $bytes v128)", PRODUCT_LOCALS];
     const code: string[] = [];
+    const branches = branchesOf(this.listing);
+    let open: Branch | null = null;
     lines.forEach(({ node, args }, line) => {
+      if (node.op !== "const" && branches[line] !== open) {
+        code.push(open ? "))" : "");
+        open = branches[line];
+        if (open) code.push(`(if ${this.isTaken(open)} (then`);
+      }
       if (node.op === "product") {
         const vector = args.map((arg) => this.operand(arg));
         code.push(productCode(node, this.addressOf(node.table), vector, this.products.get(line) as number));
