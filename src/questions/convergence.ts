@@ -28,7 +28,7 @@ export interface Assessment {
 }
 
 const precisionOf = ({ pathTime, rate }: Estimates): number =>
-  Math.max(...[pathTime, rate ?? pathTime].map(({ value, error }) => error / value)) || Infinity;
+  Math.max(...[pathTime, rate ?? pathTime].map(({ value, error }) => error / Math.max(0, value))) || Infinity;
 
 /** Adds the errors that no scatter shows: the time step's, and that of a start which is not forgotten. */
 function withAllErrors(sampled: Estimates, { cores }: Setup, step: StepErrors | null): Estimates {

@@ -1,7 +1,8 @@
-import { type Landscape, type OfPosition, ofPosition } from "../dynamics/landscape.ts";
+import { type Landscape, type OfPosition, ofPosition, timeAverage } from "../dynamics/landscape.ts";
 import { signedDistance } from "../dynamics/region-edges.ts";
 import { SIDES } from "../dynamics/system.ts";
 import { InputError } from "../errors.ts";
+import { gradient } from "../expression/derivative.ts";
 import { evaluator } from "../expression/evaluate.ts";
 import { and, type Expr } from "../expression/graph.ts";
 import { type Box, describePoint, type Point, roundDown, snap } from "../geometry/box.ts";
@@ -68,6 +69,20 @@ function emptyBasin({ landscape, wells }: Ground, key: string): InputError {
   return new InputError("this basin is empty: no point meets its condition", remedy, { key });
 }
 
+/** Steepest descent in any dimension, to within a small part of kT. Undefined if it finds no end. */
+function slideDown(landscape: Landscape, energy: (point: Point) => number, start: Point): Point | undefined {
+  const slopeAt = evaluator(gradient(timeAverage(landscape.energy), landscape.position), landscape.position);
+  // The fall that a step aims at, which doubles while it is at least half met.
+  for (let [point, fall, i] = [start, landscape.energyScale, 0]; i < 400 && fall < Infinity; i++) {
+    if (fall < landscape.energyScale / 20) return point;
+    const slope = [...slopeAt(point)];
+    const next = point.map((value, d) => value - (fall * slope[d]) / Math.hypot(...slope) ** 2);
+    if (energy(next) < energy(point) - fall / 2) [point, fall] = [wrap(landscape, next), 2 * fall];
+    else fall /= 2;
+  }
+  return undefined;
+}
+
 /** For want of a well in it: the basin's point nearest to another, let run downhill unless it runs away. */
 export function nearestPoint(ground: Ground, basin: Expr, from: Point, key: string): Point {
   const { landscape, energy, hint } = ground;
@@ -88,10 +103,10 @@ export function nearestPoint(ground: Ground, basin: Expr, from: Point, key: stri
   if (found.length === 0) throw emptyBasin(ground, key);
   const away = (point: Point): number => separation(landscape, from, point);
   const nearest = found.reduce((a, b) => (away(b) < 0.95 * away(a) ? b : a));
-  if (ground.wells.length === 0 || nearest.length > 2) return nearest;
   const inside = ofPosition(basin, landscape);
   const confined = Object.assign((point: Point) => (inside(point) ? energy(point) : Infinity), energy);
-  return descend(confined, nearest, away(nearest) / 50)?.at ?? nearest;
+  if (nearest.length > 2) return (!landscape.several && slideDown(landscape, confined, nearest)) || nearest;
+  return (ground.wells.length > 0 && descend(confined, nearest, away(nearest) / 50)?.at) || nearest;
 }
 
 /** Rounded, so that nothing downstream hangs on the last digits of a search. */

@@ -65,10 +65,11 @@ export function timeScales(
   const crosses = (d: number): boolean => equations.propulsion !== null || bounded.has(names[d]);
   const free = [...coordinates.keys()].slice(0, dimension).filter((d) => !crosses(d));
   const turning = [...free, ...internal].map((d) => {
-    const { manifold, diffusion, tumbleRate } = coordinates[d];
-    return manifold === "line"
-      ? 0
-      : Math.max((manifold === "sphere" ? 2 : 1) * greatest(diffusion) + tumbleRate, greatest(speeds[d]) / 5);
+    const { manifold, diffusion, tumbleRate, range } = coordinates[d];
+    if (manifold === "line") return 0;
+    const radians = manifold === "sphere" ? 1 : (2 * Math.PI) / span(range);
+    const spreading = (manifold === "sphere" ? 2 : radians ** 2) * greatest(diffusion);
+    return Math.max(spreading + tumbleRate, (radians * greatest(speeds[d])) / 5);
   });
   const position = coordinates.slice(0, dimension);
   return {

@@ -117,14 +117,8 @@ function unmixedParts(problem: Problem, side: Side, starts: Float32Array): strin
 }
 
 /** A well that holds little of the steady state may still carry the flux, so walkers are tried in each well too. */
-function correlationAfter(
-  problem: Problem,
-  unit: Unit,
-  side: Side,
-  starts: Float32Array,
-  atRest: boolean,
-): Correlation {
-  const usual = (atRest ? measureRelaxed : measureCorrelation)(problem, unit, side, starts);
+function correlationAfter(problem: Problem, unit: Unit, side: Side, starts: Float32Array): Correlation {
+  const usual = measureRelaxed(problem, unit, side, starts);
   const wells = wellsAround(problem, side);
   if (wells.length < 2) return usual;
   const inEach = wells.flatMap((well) =>
@@ -164,7 +158,7 @@ export function observeCores(problem: Problem, unit: Unit, first: Grid | undefin
   // The warm-up mends what a coarse grid gets wrong, unless the walkers forget too slowly.
   const rough = first?.coarser;
   const starts = sides.map((side) => startsOf(side, rough));
-  const correlations = sides.map((side) => correlationAfter(problem, unit, side, starts[side], !rough));
+  const correlations = sides.map((side) => correlationAfter(problem, unit, side, starts[side]));
   const refine = first && correlations[REACTANT].longest > CHEAP && !problem.study.sampling.grid_nodes;
   const grid = refine ? refined(first, () => ACCURATE) : first;
   const sources = sides.map((side) => (correlations[side].longest > CHEAP ? grid : rough));

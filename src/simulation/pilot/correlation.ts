@@ -115,7 +115,7 @@ export function measureCorrelation(
 }
 
 /**
- * The same for starts that are not spread out yet, such as a single point, with which nothing would be correlated.
+ * The same for starts that may not be spread out yet, such as one point or a grid's node, with which nothing is correlated.
  * They first relax, for twice as long as is then measured.
  */
 export function measureRelaxed(problem: Problem, unit: Unit, side: Side, states: Float32Array): Correlation {

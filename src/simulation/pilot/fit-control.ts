@@ -2,15 +2,15 @@ import type { LogChance } from "../../committor/committor.ts";
 import { relevantCoordinates } from "../../committor/grid/axes.ts";
 import { coordinateFeatures } from "../../committor/learned/features.ts";
 import type { Side } from "../../dynamics/system.ts";
+import { evaluator } from "../../expression/evaluate.ts";
 import { tabulator } from "../../expression/tabulate.ts";
 import { stepwiseRegression } from "../../geometry/regression.ts";
 import { LANES } from "../../kernel/layout.ts";
 import { tidy } from "../../results/estimate.ts";
 import { exitChances } from "../importance-sampling.ts";
-import type { Controls } from "../steady-state/control-variates.ts";
+import { type Controls, controlValues } from "../steady-state/control-variates.ts";
 import { simulate } from "../steady-state/residence.ts";
 import { drawStates, makesRoundTrips } from "../steady-state/watch.ts";
-import type { Start } from "../walkers.ts";
 import type { Context } from "./plan-excursions.ts";
 
 /** The monomials that are tried, at most, and their highest degree. */
@@ -59,7 +59,7 @@ function candidates({ problem, steering }: Context, from: Side): Controls {
   return { coordinates, means, deviations, polynomials };
 }
 
-/** Regresses the q-weighted exits of short windows on control variates. */
+/** Regresses the q-weighted exits of short windows on C less the change of h, since in those that change is not small. */
 export function fitControl(context: Context, from: Side, logChance: LogChance): ExitVariance {
   const { problem, unit, steering } = context;
   const { dt } = problem.system;
@@ -73,17 +73,22 @@ export function fitControl(context: Context, from: Side, logChance: LogChance): 
     exitStrides: steering.cores.map(({ exitStride }) => exitStride),
   };
   const [exits, values]: [number[], number[][]] = [[], []];
-  let starts: readonly Start[] = drawStates(problem, unit, states, LANES).map((state) => ({
-    state,
-    side: from,
-  }));
+  const evaluate = evaluator(controlValues(problem.system, controls), problem.system.names);
+  const valuesAt = (frame: ArrayLike<number>): number[] => [...evaluate(problem.stateAt(frame, 0))];
+  const drawn = drawStates(problem, unit, states, LANES).map((state) => ({ state, side: from }));
+  let starts = simulate(problem, unit, { ...simulation, starts: drawn, warmUp: 1, window: 2 * window }).ends;
   for (let round = 0; round < WINDOWS; round++) {
-    const { seen, ends } = simulate(problem, unit, { ...simulation, starts, warmUp: round ? 1 : 2 * window });
+    const { seen, ends } = simulate(problem, unit, { ...simulation, starts, warmUp: 1 });
     const chances = exitChances(problem, { from, goal: "basin", logChance }, seen[from]);
     const byLane = new Array<number>(LANES).fill(0);
     for (const [i, lane] of seen[from].exitLanes.entries()) byLane[lane] += chances[i];
     exits.push(...byLane);
-    values.push(...seen[from].controls);
+    const [before, after] = [starts, ends].map((walkers) => walkers.map(({ state }) => valuesAt(state)));
+    values.push(
+      ...seen[from].controls.map((sums, lane) =>
+        sums.map((sum, c) => sum - after[lane][c] + before[lane][c]),
+      ),
+    );
     starts = ends;
   }
   const [time, mean] = [window * dt, exits.reduce((a, b) => a + b) / exits.length];

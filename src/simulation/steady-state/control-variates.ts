@@ -18,12 +18,10 @@ import {
 import { uniform } from "../../kernel/program.ts";
 
 /**
- * Control variates for averages over plain dynamics. For any function h of the state,
- *
- *     C = (the part of h's change that is linear in the noise, summed over the steps) - (h at the end - h at the start)
- *
- * has a mean of zero in the steady state. It is about minus the time integral of the generator applied to h, so a
- * well chosen h follows the slow wandering of whatever is averaged.
+ * Control variates for averages over plain dynamics. For any function h of the state, let C be the part of h's change
+ * that is linear in the noise, summed over the steps. Its mean is zero, wherever the walkers start. Apart from h's own
+ * change, it is about minus the time integral of the generator applied to h, so a well chosen h follows the slow
+ * wandering of whatever is averaged.
  */
 
 /** The product of some features, by their indices, and a coefficient. */

@@ -1,13 +1,12 @@
 import { Scratch } from "../../analysis/path.ts";
 import { forwardMove } from "../../dynamics/step.ts";
 import { opposite, type Side, TARGET } from "../../dynamics/system.ts";
-import { evaluator } from "../../expression/evaluate.ts";
 import { add, and, le, not, or, select, sub, variable } from "../../expression/graph.ts";
 import { LANES } from "../../kernel/layout.ts";
 import type { Problem } from "../problem.ts";
 import { type Controller, type Start, Walkers } from "../walkers.ts";
 import type { Unit } from "../work-unit.ts";
-import { type Controls, controlIncrements, controlValues } from "./control-variates.ts";
+import { type Controls, controlIncrements } from "./control-variates.ts";
 
 /** What a direct simulation saw while one core was the last visited. */
 export class Residence {
@@ -20,7 +19,7 @@ export class Residence {
   readonly exitFrames = new Scratch();
   /** How many exits pass for each that was kept. */
   readonly exitStride: number;
-  /** For each walker that ended here, the values of the control variates over its window. */
+  /** For each walker that ended here, the control variates, summed over its window. */
   readonly controls: number[][] = [];
 
   constructor(exitStride: number) {
@@ -81,7 +80,6 @@ function residenceKernel(problem: Problem, controls?: Controls) {
     wasInside: walkers.flag("wasInside"),
     countdown: walkers.register("countdown"),
     controlSums: sums.map(([name]) => walkers.register(name)),
-    controlValues: evaluator(controls ? controlValues(system, controls) : [], system.names),
     visits: new Float32Array((VISITS_AT_ONCE + LANES) * (walkers.width + 1)),
   };
 }
@@ -146,9 +144,9 @@ class Observer implements Controller {
     }
     for (let lane = 0; lane < LANES; lane++) {
       this.book(lane);
-      const [state, side] = [this.stateOf(lane), this.sides[lane]];
+      const [state, side] = [walkers.state.map((values) => values[lane]), this.sides[lane]];
       this.ends.push({ state, side });
-      this.seen[side].controls.push(this.valuesAt(state).map((value, c) => controlSums[c][lane] - value));
+      this.seen[side].controls.push(controlSums.map((sums) => sums[lane]));
       walkers.halt(lane);
     }
     return Infinity;
@@ -159,20 +157,11 @@ class Observer implements Controller {
     this.visited = 0;
   }
 
-  private stateOf(lane: number): number[] {
-    return this.kernel.walkers.state.map((values) => values[lane]);
-  }
-
-  private valuesAt(frame: readonly number[]): number[] {
-    return [...this.kernel.controlValues(this.kernel.walkers.problem.stateAt(frame, 0))];
-  }
-
   private openWindow(): void {
     const { walkers, controlSums } = this.kernel;
     this.counting = true;
     this.since.fill(walkers.now);
-    for (let lane = 0; lane < LANES; lane++)
-      for (const [c, value] of this.valuesAt(this.stateOf(lane)).entries()) controlSums[c][lane] = value;
+    for (const sums of controlSums) sums.fill(0);
   }
 
   private noteVisits(): void {

@@ -2,6 +2,7 @@ import type { Equations } from "../../dynamics/equations.ts";
 import { type Landscape, type OfPosition, ofPosition, timeAverage } from "../../dynamics/landscape.ts";
 import { TARGET } from "../../dynamics/system.ts";
 import { InputError } from "../../errors.ts";
+import { evaluator } from "../../expression/evaluate.ts";
 import {
   type Box,
   boundingBox,
@@ -21,7 +22,7 @@ import {
   neighbourSteps,
   type Raster,
 } from "../../geometry/raster.ts";
-import { rasterOn } from "../../geometry/space.ts";
+import { rasterOn, separation } from "../../geometry/space.ts";
 import { reorientationRate } from "../../study/peclet.ts";
 import type { Interval, Study } from "../../study/study.ts";
 import { actionFrom, costsOn, type Swimming } from "./action.ts";
@@ -206,6 +207,20 @@ function fitReach(
   );
 }
 
+/** Whether the drift carries a point off for good. A raster's action overrates that way where the drift is no gradient. */
+function driftsOff({ landscape, meanDrift }: Equations, [from, start]: readonly Point[]): boolean {
+  const motion = evaluator([landscape.domain, ...meanDrift], landscape.position);
+  const away = (point: Point): number => separation(landscape, from, point);
+  for (let [point, i] = [start, 0]; i < 600; i++) {
+    const [allowed, ...velocity] = motion(point);
+    const time = away(point) / 20 / Math.hypot(...velocity);
+    if (!allowed || !Number.isFinite(time)) return false;
+    point = point.map((value, d) => value + time * velocity[d]);
+    if (away(point) > 1e4 * away(start)) return true;
+  }
+  return false;
+}
+
 /** The target is taken to absorb if all would be well but for what lies behind it. `v` is the typical speed. */
 export function findReach(
   { particle }: Study,
@@ -218,11 +233,12 @@ export function findReach(
     reorientationRate: (particle && reorientationRate(particle)) ?? 0,
   });
   try {
-    return { reach: fitReach(equations, landmarks, mapper, false), absorbing: false };
+    if (!driftsOff(equations, landmarks.anchors))
+      return { reach: fitReach(equations, landmarks, mapper, false), absorbing: false };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { reach: fitReach(equations, landmarks, mapper, true), absorbing: true };
   }
+  return { reach: fitReach(equations, landmarks, mapper, true), absorbing: true };
 }
 
 function requireFinite(
