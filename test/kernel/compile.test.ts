@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { derivative } from "../../src/expression/derivative.ts";
 import { evaluator } from "../../src/expression/evaluate.ts";
-import { add, lift, lt, mul, substitute, variable } from "../../src/expression/graph.ts";
+import { add, lift, lt, mul, select, substitute, variable } from "../../src/expression/graph.ts";
 import { interpolate } from "../../src/expression/interpolate.ts";
 import { Engine } from "../../src/kernel/engine.ts";
 import { LANES } from "../../src/kernel/layout.ts";
@@ -46,6 +46,26 @@ test("kernels give the values and gradients of random formulas", () => {
     { seed: 1, numRuns: 150 },
   );
 });
+
+test.each([-3, -1, 0, 1.5, 3])(
+  "a long side of a select at x < %d is right, however many lanes take it",
+  (edge) => {
+    const [first, second] = ["sin(3*x) + exp(y)*cos(x*y)", "log(1 + x^2)*tanh(y) + atan2(y, x)"].map((text) =>
+      parseXY(text),
+    );
+    const isLeft = lt(x, edge);
+    const graphs = [
+      select(isLeft, first, second),
+      select(isLeft, mul(first, y), x),
+      select(lt(y, 0), x, parseXY("exp(y)")),
+    ];
+    expectFaithful(
+      graphs,
+      POINTS.toSorted(([a], [b]) => a - b),
+      2e-5,
+    );
+  },
+);
 
 test.each(["sin(3*x)", "cos(3*x)", "exp(4*x)", "log(1e-6 + x^2)", "tanh(3*x)", "atan2(y, x)", "abs(x)^0.3"])(
   "%s is good to a few parts in a million",

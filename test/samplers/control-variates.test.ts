@@ -5,7 +5,9 @@ import { prepare } from "../../src/run/prepare.ts";
 import { Excursions } from "../../src/simulation/excursions.ts";
 import { exitChances } from "../../src/simulation/importance-sampling.ts";
 import { Problem } from "../../src/simulation/problem.ts";
+import { simulate } from "../../src/simulation/steady-state/residence.ts";
 import { Unit } from "../../src/simulation/work-unit.ts";
+import { surveyStudy } from "../../src/survey/survey.ts";
 import { studyOf } from "../support/sample.ts";
 
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
@@ -47,4 +49,24 @@ test("stepwise regression takes what matters, and neither noise nor a twin", () 
   expect(coefficients[0] + 2 * coefficients[1]).toBeCloseTo(5, 1);
   expect(coefficients[3]).toBeCloseTo(-2, 1);
   expect(residual).toBeLessThan(2e-5);
+});
+
+test("the control has a mean of zero far from the steady state too", () => {
+  const study = studyOf({
+    landscape: { potential: "25*(x^2 - 1)^2", reactant: "x < -0.8", target: "x > 0.8" },
+    particle: { model: "passive", D: 0.1, mu: 0.1 },
+    sampling: { dt: 0.002 },
+  });
+  const problem = new Problem(study, surveyStudy(study));
+  const starts = new Array(512).fill({ state: problem.frameOf([-1.4]), side: 0 });
+  const controls = {
+    coordinates: [0],
+    means: [-1],
+    deviations: [0.2],
+    polynomials: [[{ factors: [0], coefficient: 1 }]],
+  };
+  const { seen } = simulate(problem, new Unit(new Random(1)), { starts, warmUp: 0, window: 50, controls });
+  const sums = seen[0].controls.flat();
+  expect(variance(sums)).toBeGreaterThan(0);
+  expect(Math.abs(mean(sums))).toBeLessThan(4 * Math.sqrt(variance(sums) / sums.length));
 });

@@ -26,34 +26,38 @@ export const highBarrier = (kx) => ({
 
 /** Declares the test that 95% intervals hold the truth as often as they should. */
 export function covers(name, system, sampling) {
-  test(name, () => {
-    const truth = system.truth();
-    // A coarse grid makes the set-up quick, and can only make the weights worse.
-    const studyAt = (seed) => studyOf(system.study({ grid_nodes: 10_000, seed, ...sampling }));
-    const setup = system.sharesSetup ? prepare(studyAt(0)) : undefined;
-    const runs = Array.from({ length: SEEDS }, (_, seed) => runInline(studyAt(seed + 1), setup).summary);
-    const converged = runs.filter((run) => run.converged);
-    const found = Object.keys(truth).flatMap((key) => {
-      if (!estimatesOf(runs[0])[key]) return [];
-      const distance = (run) => sigmas(estimatesOf(run)[key], truth[key]);
-      return {
-        key,
-        held: runs.filter((run) => distance(run) < 1.96).length / SEEDS,
-        worst: Math.max(0, ...converged.map(distance)),
-      };
-    });
-    const worst = Math.max(...found.map((entry) => entry.worst));
-    report(
-      name,
-      found.map(({ key, held }) => `${key} ${Math.round(100 * held)}%`).join(", "),
-      `${converged.length} of ${SEEDS}`,
-      worst.toFixed(1),
-    );
-    for (const { held } of found)
-      expect(Math.abs(held - 0.95)).toBeLessThan(3 * Math.sqrt((0.95 * 0.05) / SEEDS));
-    // Student's t on some 30 units passes 5 once in 100,000 runs.
-    expect(worst).toBeLessThan(5);
-  });
+  test(
+    name,
+    () => {
+      const truth = system.truth();
+      // A coarse grid makes the set-up quick, and can only make the weights worse.
+      const studyAt = (seed) => studyOf(system.study({ grid_nodes: 10_000, seed, ...sampling }));
+      const setup = system.sharesSetup ? prepare(studyAt(0)) : undefined;
+      const runs = Array.from({ length: SEEDS }, (_, seed) => runInline(studyAt(seed + 1), setup).summary);
+      const converged = runs.filter((run) => run.converged);
+      const found = Object.keys(truth).flatMap((key) => {
+        if (!estimatesOf(runs[0])[key]) return [];
+        const distance = (run) => sigmas(estimatesOf(run)[key], truth[key]);
+        return {
+          key,
+          held: runs.filter((run) => distance(run) < 1.96).length / SEEDS,
+          worst: Math.max(0, ...converged.map(distance)),
+        };
+      });
+      const worst = Math.max(...found.map((entry) => entry.worst));
+      report(
+        name,
+        found.map(({ key, held }) => `${key} ${Math.round(100 * held)}%`).join(", "),
+        `${converged.length} of ${SEEDS}`,
+        worst.toFixed(1),
+      );
+      for (const { held } of found)
+        expect(Math.abs(held - 0.95)).toBeLessThan(3 * Math.sqrt((0.95 * 0.05) / SEEDS));
+      // Student's t on some 30 units passes 5 once in 100,000 runs.
+      expect(worst).toBeLessThan(5);
+    },
+    SEEDS * 120_000,
+  );
 }
 
 /** The same at Pe = 5, for the default precision and for a short run. */

@@ -7,6 +7,14 @@ test.each([
   ["a ring, whose core's box would hold the basin's inner edge", 11, 13],
   ["a small mass, which a coarse grid heats", 11, 39],
   ["a slow heading among the variables of equations", 23, 20],
+  ["a slow variable that starts on a node of the grid", 2, 190],
+  ["tumbles without thermal noise, under a control variate", 2, 57],
+  ["the same with ripples", 2, 201],
+  ["an escape in a swirling flow", 2, 139],
+  ["an escape under a swirling force", 2, 105],
+  ["a periodic variable in large units", 2, 153],
+  ["a valley in three dimensions, far from the origin", 2, 274],
+  ["a shell in three dimensions, far from the origin", 2, 45],
 ])("%s", (_, seed, index) => {
   const { summary, worst } = visit(drawGeneralStudy(seed, index), 0.02, 60);
   expect(summary.converged).toBe(true);

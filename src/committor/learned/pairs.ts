@@ -3,8 +3,11 @@ import { EXPONENTIAL, type Schedule, type Trainer } from "./trainer.ts";
 /** Where a walker may end, other than in a row: at its goal, where q = 1, or where q = 0. */
 export const [ARRIVED, FAILED] = [-1, -2];
 
-/** The share of a row's value that is taken from the walkers that went on from it, and not from the network. */
-const LAMBDA = 0.7;
+/**
+ * The share of a row's value that is taken from the walkers that went on from it, and not from the network. Before a
+ * deadline they stop many more times, and the network's errors would feed on themselves from stop to stop.
+ */
+const LAMBDA = { plain: 0.7, timed: 0.95 };
 
 /**
  * States that walkers were seen in, as rows of features, and pairs of them: where a walker began, where it stopped,
@@ -16,9 +19,11 @@ export class Pairs {
   private readonly from: number[] = [];
   private readonly to: number[] = [];
   private readonly gains: number[] = [];
+  private readonly lambda: number;
 
-  constructor(width: number) {
+  constructor(width: number, timed = false) {
     this.width = width;
+    this.lambda = timed ? LAMBDA.timed : LAMBDA.plain;
   }
 
   /** Keeps the features that begin at `at`, and gives their row. */
@@ -36,14 +41,14 @@ export class Pairs {
 
   /** By row: ln of the mean over its pairs, given ln q by row; NaN if none begins there. These are TD(lambda)'s returns. */
   targets(logQ: ArrayLike<number>): Float64Array {
-    const { from, to, gains } = this;
+    const { from, to, gains, lambda } = this;
     // In units of the row's own q.
     const [sums, counts] = [new Float64Array(logQ.length), new Float64Array(logQ.length)];
     for (let pair = from.length - 1; pair >= 0; pair--) {
       const [start, end] = [from[pair], to[pair]];
       counts[start]++;
       if (end === FAILED) continue;
-      const onward = end !== ARRIVED && counts[end] ? 1 - LAMBDA + (LAMBDA * sums[end]) / counts[end] : 1;
+      const onward = end !== ARRIVED && counts[end] ? 1 - lambda + (lambda * sums[end]) / counts[end] : 1;
       sums[start] +=
         onward * Math.exp(Math.min(30, gains[pair] + (end === ARRIVED ? 0 : logQ[end]) - logQ[start]));
     }

@@ -50,7 +50,7 @@ export function faultOf(rounds: readonly Round[]): Fault | null {
  * A network whose walkers yield less than it expects is still sinking. It then guides too hard, and the weight that is
  * missing lies in a tail that no sample shows.
  */
-function isSettled(rounds: readonly Round[]): boolean {
+export function isSettled(rounds: readonly Round[]): boolean {
   const recent = rounds.slice(-RECENT);
   const error = Math.hypot(...recent.map((round) => round.error)) / RECENT;
   return Math.abs((mean(recent, (round) => round.yield) as number) - 1) < Math.max(DRIFT, ERRORS * error);

@@ -9,7 +9,16 @@ import type { Problem } from "../../problem.ts";
 import type { Unit } from "../../work-unit.ts";
 import type { FirstGuess } from "./first-guess.ts";
 import { type Clock, PairWalkers } from "./pair-walkers.ts";
-import { bearsOut, type Fault, faultOf, isTrained, RECENT, type Round, roundOf } from "./rounds.ts";
+import {
+  bearsOut,
+  type Fault,
+  faultOf,
+  isSettled,
+  isTrained,
+  RECENT,
+  type Round,
+  roundOf,
+} from "./rounds.ts";
 
 /** Trains a network on the walkers that it guides, round after round. */
 
@@ -65,8 +74,13 @@ export function train(problem: Problem, unit: Unit, lesson: Lesson): Trained {
   const chance = { ...inputs, network: trainer.network };
   const walkers = new PairWalkers(problem, chance, clock);
   const interval = Math.max(4, Math.round(guess.pathSteps / STOPS));
-  const whole = { interval, life: 20 * guess.pathSteps, highest: NEARLY_CERTAIN.learned };
-  const brief = { interval, life: SCOUT_LIFE * interval, highest: Infinity };
+  const whole = {
+    interval,
+    life: 20 * guess.pathSteps,
+    highest: inputs.timed ? Infinity : NEARLY_CERTAIN.learned,
+  };
+  // A deadline ends every walker soon, so there no value need rest on the network's word alone.
+  const brief = { interval, life: inputs.timed ? Infinity : SCOUT_LIFE * interval, highest: Infinity };
   const rootChances = (): Float64Array => trainer.evaluate(rootRows).map(Math.exp);
   const drawRoots = (): Float32Array[] => Array.from(random.resample(rootChances(), ROOTS), (i) => roots[i]);
   const level = (): number => Math.log(mean(rootChances()) as number);
@@ -78,7 +92,7 @@ export function train(problem: Problem, unit: Unit, lesson: Lesson): Trained {
   const sets: Pairs[] = [];
   const rounds: Round[] = [];
   while (given ? rounds.length < RECENT : !isTrained(rounds, lesson.samples)) {
-    const [pairs, before] = [new Pairs(graphs.length), unit.sums.steps];
+    const [pairs, before] = [new Pairs(graphs.length, inputs.timed), unit.sums.steps];
     const yields = walkers.follow(unit, drawRoots(), pairs, whole);
     const steps = unit.sums.steps - before;
     const known = Array.from({ length: SCOUTS }, (_, i) => pick(i % 2 ? roots : guess.states));
@@ -94,9 +108,11 @@ export function train(problem: Problem, unit: Unit, lesson: Lesson): Trained {
     ...whole,
     highest: Infinity,
   });
+  // What an unsettled network leaves out of a search is its early arrivals, and splitting is too rough to object.
+  const isSound = bearsOut(mean(arrived) as number) && (!inputs.timed || isSettled(rounds));
   return {
     chance,
-    fault: bearsOut(mean(arrived) as number) ? faultOf(rounds) : "collapsed",
+    fault: isSound ? faultOf(rounds) : "collapsed",
     level: level(),
   };
 }
