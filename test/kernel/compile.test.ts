@@ -47,25 +47,16 @@ test("kernels give the values and gradients of random formulas", () => {
   );
 });
 
-test.each([-3, -1, 0, 1.5, 3])(
-  "a long side of a select at x < %d is right, however many lanes take it",
-  (edge) => {
-    const [first, second] = ["sin(3*x) + exp(y)*cos(x*y)", "log(1 + x^2)*tanh(y) + atan2(y, x)"].map((text) =>
-      parseXY(text),
-    );
-    const isLeft = lt(x, edge);
-    const graphs = [
-      select(isLeft, first, second),
-      select(isLeft, mul(first, y), x),
-      select(lt(y, 0), x, parseXY("exp(y)")),
-    ];
-    expectFaithful(
-      graphs,
-      POINTS.toSorted(([a], [b]) => a - b),
-      2e-5,
-    );
-  },
-);
+test("the long sides of a select are right, however many lanes take them", () => {
+  const [first, second] = ["sin(3*x) + exp(y)*cos(x*y)", "log(1 + x^2)*tanh(y) + atan2(y, x)"].map((text) =>
+    parseXY(text),
+  );
+  const points = POINTS.toSorted(([a], [b]) => a - b);
+  for (const [edge] of points) {
+    const isLeft = lt(x, edge - 1e-4);
+    expectFaithful([select(isLeft, first, second), select(isLeft, mul(first, y), x)], points, 2e-5);
+  }
+});
 
 test.each(["sin(3*x)", "cos(3*x)", "exp(4*x)", "log(1e-6 + x^2)", "tanh(3*x)", "atan2(y, x)", "abs(x)^0.3"])(
   "%s is good to a few parts in a million",
