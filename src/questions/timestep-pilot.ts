@@ -16,8 +16,8 @@ const MULTIPLES = [2, 8];
 /** The error that it leaves the step, or a third of the precision if that is less. */
 const ALLOWED = 0.003;
 const BUDGET = 4e7;
-/** The standard errors in a change that is just allowed, or in a greater one that is found. */
-const RESOLUTION = 3;
+/** The standard errors in a change that is just allowed; and in an excess, by which the step is cut at a cost to the whole run. */
+const RESOLUTION = { allowed: 3, excess: 6 };
 /** Those that a change must exceed: more at a step that is short already, or noise alone would drive it down. */
 const EVIDENCE = [2, 3.5];
 const [FEWEST_UNITS, MOST_PLANS] = [6, 4];
@@ -79,10 +79,10 @@ function shortenStep(problem: Problem, trial: Trial): { dt: number; inDoubt: boo
       ? Number.NaN
       : Math.max(...short.found.map((estimate, i) => change(estimate, long.found[i], noise)));
   for (;;) {
-    const wanted = Math.max(
-      trial.precision * tightness,
-      Math.max(allowed, changeBeyond(0)) / (RESOLUTION * Math.SQRT2),
-    );
+    const seen = changeBeyond(0);
+    if (Number.isNaN(seen)) break;
+    const sought = seen > allowed ? seen / RESOLUTION.excess : allowed / RESOLUTION.allowed;
+    const wanted = Math.max(trial.precision * tightness, sought / Math.SQRT2);
     const [roughest] = both
       .filter(({ error, steps, factor }) => error > wanted && steps < BUDGET / tightness ** 2 / factor)
       .sort((a, b) => b.error - a.error);
@@ -97,7 +97,8 @@ function shortenStep(problem: Problem, trial: Trial): { dt: number; inDoubt: boo
   // The error grows more slowly at the pilot's steps than at short ones, so half of what is allowed is aimed at.
   const factor = Math.max(0.1, Number.isFinite(found) ? (allowed / 2 / found) ** (1 / order) : 0.4);
   // Even if the error is of first order, what is left of it may be too little for another pilot to see.
-  const inDoubt = order === 1 || !(found * factor < allowed * Math.hypot(1, EVIDENCE[1] / RESOLUTION));
+  const inDoubt =
+    order === 1 || !(found * factor < allowed * Math.hypot(1, EVIDENCE[1] / RESOLUTION.allowed));
   return { dt: tidy(dt * factor, 2), inDoubt, steps };
 }
 
