@@ -131,7 +131,7 @@ function coast(
 class Guide implements Fate<Walker> {
   readonly length: Fate<Walker>["length"];
   /** Those that are left to go on. */
-  readonly remaining: Walker[] = [];
+  private readonly left: Walker[] = [];
   private readonly walkers: LineageWalkers;
   private readonly registers: Readonly<Record<(typeof REGISTERS)[number], Float32Array>>;
   private readonly released: Int32Array;
@@ -161,7 +161,7 @@ class Guide implements Fate<Walker> {
   run(waiting: Walker[], trialSteps = 0): Walker[] {
     [this.waiting, this.trialSteps] = [waiting, trialSteps];
     driveQueue(this.walkers, this.unit, waiting, this);
-    return this.remaining.splice(0);
+    return this.left.splice(0);
   }
 
   launch(lane: number, walker: Walker): void {
@@ -177,7 +177,7 @@ class Guide implements Fate<Walker> {
     const { walkers } = this;
     if (walkers.arrived[lane]) this.arrive(this.walkerOn(lane, family, 0));
     else if (walkers.returned[lane]) return false;
-    else if (this.trialSteps || this.released[lane]) this.remaining.push(this.walkerOn(lane, family, 0));
+    else if (this.trialSteps || this.released[lane]) this.left.push(this.walkerOn(lane, family, 0));
     else {
       const { copies, less } = branch(this.registers.excess[lane], family, this.unit.random);
       const copy = copies > 0 && this.walkerOn(lane, family, less);

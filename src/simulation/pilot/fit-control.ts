@@ -11,6 +11,7 @@ import { exitChances } from "../importance-sampling.ts";
 import { type Controls, controlValues } from "../steady-state/control-variates.ts";
 import { simulate } from "../steady-state/residence.ts";
 import { drawStates, makesRoundTrips } from "../steady-state/watch.ts";
+import type { Start } from "../walkers.ts";
 import type { Context } from "./plan-excursions.ts";
 
 /** The monomials that are tried, at most, and their highest degree. */
@@ -74,22 +75,23 @@ export function fitControl(context: Context, from: Side, logChance: LogChance): 
   };
   const [exits, values]: [number[], number[][]] = [[], []];
   const evaluate = evaluator(controlValues(problem.system, controls), problem.system.names);
-  const valuesAt = (frame: ArrayLike<number>): number[] => [...evaluate(problem.stateAt(frame, 0))];
+  const valuesAt = ({ state }: Start): number[] => [...evaluate(problem.stateAt(state, 0))];
   const drawn = drawStates(problem, unit, states, LANES).map((state) => ({ state, side: from }));
   let starts = simulate(problem, unit, { ...simulation, starts: drawn, warmUp: 1, window: 2 * window }).ends;
+  let before = starts.map(valuesAt);
   for (let round = 0; round < WINDOWS; round++) {
     const { seen, ends } = simulate(problem, unit, { ...simulation, starts, warmUp: 1 });
     const chances = exitChances(problem, { from, goal: "basin", logChance }, seen[from]);
     const byLane = new Array<number>(LANES).fill(0);
     for (const [i, lane] of seen[from].exitLanes.entries()) byLane[lane] += chances[i];
     exits.push(...byLane);
-    const [before, after] = [starts, ends].map((walkers) => walkers.map(({ state }) => valuesAt(state)));
+    const after = ends.map(valuesAt);
     values.push(
       ...seen[from].controls.map((sums, lane) =>
         sums.map((sum, c) => sum - after[lane][c] + before[lane][c]),
       ),
     );
-    starts = ends;
+    [starts, before] = [ends, after];
   }
   const [time, mean] = [window * dt, exits.reduce((a, b) => a + b) / exits.length];
   const ahead = exits.map((value) => time * (value / mean - 1));
