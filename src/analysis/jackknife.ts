@@ -1,3 +1,4 @@
+import { sum } from "d3-array";
 import type { Estimate } from "../results/summary.ts";
 import type { Ledger } from "./ledger.ts";
 
@@ -22,6 +23,9 @@ export function jackknife(sizes: readonly number[], estimate: (without: number) 
   // With one batch, or all the weight in one, nothing is known but the order of magnitude.
   return { value, error: sizes.length > 1 && Number.isFinite(error) ? error : Math.abs(value) };
 }
+
+/** On fewer batches a slope is too rough to lessen an error. */
+const FEWEST_TO_REGRESS = 16;
 
 /** The totals of a ledger, and functions of them with errors. */
 export class Statistics {
@@ -61,6 +65,25 @@ export class Statistics {
 
   estimate(f: (total: Totals) => number): Estimate {
     return jackknife(this.sizes, (without) => f(this.replicates[without] ?? this.total));
+  }
+
+  /**
+   * As `estimate`, less its regression over the batches on a `control`, which is a sum with a mean of zero. The slope
+   * too is found without the batch that is left out, so the error includes that of the fit.
+   */
+  controlled(f: (total: Totals) => number, control: string): Estimate {
+    if (this.batches.length < FEWEST_TO_REGRESS || !this.total(control)) return this.estimate(f);
+    const [values, controls] = [f, (total: Totals) => total(control) / total("size")].map((g) =>
+      [this.total, ...this.replicates].map(g),
+    );
+    const [products, squares] = [values, controls].map((column) =>
+      column.map((value, i) => (value - column[0]) * (controls[i] - controls[0])),
+    );
+    const [covariance, variance] = [sum(products), sum(squares)];
+    return jackknife(this.sizes, (without) => {
+      const i = without + 1;
+      return values[i] - (controls[i] * (covariance - products[i])) / (variance - squares[i]);
+    });
   }
 
   /** How evenly the batches share in a sum, given their sizes: 1 if in proportion, near 0 if a few carry it. */

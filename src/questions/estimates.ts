@@ -1,5 +1,5 @@
 import type { Statistics } from "../analysis/jackknife.ts";
-import { pathDuration } from "../dynamics/system.ts";
+import { pathDuration, REACTANT } from "../dynamics/system.ts";
 import { widen } from "../results/estimate.ts";
 import type { Estimate } from "../results/summary.ts";
 import { SAMPLERS } from "../samplers/registry.ts";
@@ -17,7 +17,11 @@ export interface Estimates extends Findings {
 export function estimatesOf(problem: Problem, setup: Setup, statistics: Statistics): Estimates {
   const { system } = problem;
   const findings = SAMPLERS[setup.method].conclude(statistics, problem, setup);
-  const { value, error } = statistics.ratio("length", "weight", setup.layout.typicalSteps * system.dt);
+  // The exits that the control foresees may have shorter paths than the others, or longer ones.
+  const { value, error } = statistics.controlled(
+    (total) => (setup.layout.typicalSteps * system.dt * total("length")) / total("weight"),
+    `control ${REACTANT}`,
+  );
   return {
     ...findings,
     ...(system.absorbing && { flux: null, reverse_rate: null }),

@@ -59,6 +59,7 @@ export function sampleExcursions({ problem, setup, unit, size, sink }: Work, sta
     const perCrossing = plan.scale / plan.crossings;
     const ahead = residence.controls.reduce((sum, [time = 0]) => sum + time, 0);
     unit.count(`residence ${side}`, residence.steps + ahead / problem.system.dt);
+    unit.count(`control ${side}`, ahead / problem.system.dt);
     unit.count(`leaving ${side}`, leaving * plan.scale);
     unit.count(`crossing ${side}`, crossing * perCrossing);
     unit.count(`returning ${side}`, returning * perCrossing);

@@ -1,5 +1,6 @@
+import { mean, range, sum } from "d3-array";
 import { expect, test } from "vitest";
-import { jackknife } from "../../src/analysis/jackknife.ts";
+import { jackknife, Statistics } from "../../src/analysis/jackknife.ts";
 import { emptyLedger, enter } from "../../src/analysis/ledger.ts";
 import { binLength, lengthBin } from "../../src/analysis/tally.ts";
 import { Random } from "../../src/kernel/random.ts";
@@ -30,6 +31,26 @@ test("95% intervals from a few unequal batches hold the truth 95% of the time", 
   const error = Math.sqrt((0.95 * 0.05) / trials);
   expect(Math.abs(held[0] / trials - 0.95)).toBeLessThan(4 * error);
   expect(Math.abs(held[1] / trials - 0.95)).toBeGreaterThan(4 * error);
+});
+
+test("a control narrows the intervals as far as it can, and they still hold the truth 95% of the time", () => {
+  const random = new Random(2);
+  const trials = 4000;
+  const found = Array.from({ length: trials }, () => {
+    const batches = Array.from({ length: 32 }, (_, i) => {
+      const size = Math.round(10 * 2 ** (i / 16));
+      const [control, rest] = [0, 1].map(() => sum(range(size), () => random.uniform() - 0.5));
+      return { sums: { size, control, value: 5 * size + 3 * control + rest } };
+    });
+    const statistics = new Statistics({ batches });
+    const best = Math.sqrt(1 / 12 / statistics.total("size"));
+    return { ...statistics.controlled((total) => total("value") / total("size"), "control"), best };
+  });
+  const held = mean(found, ({ value, error }) => Number(Math.abs(value - 5) < 1.96 * error));
+  expect(Math.abs(held - 0.95)).toBeLessThan(4 * Math.sqrt((0.95 * 0.05) / trials));
+  // A slope that is fitted to n batches adds about 1/n to the variance. Without the control, it is ten times as great.
+  const variance = mean(found, ({ value, best }) => ((value - 5) / best) ** 2);
+  expect(Math.abs(variance - (1 + 1 / 32))).toBeLessThan(4 * Math.sqrt(2 / trials));
 });
 
 test("path lengths are binned exactly when short, and to 0.2% when long", () => {
