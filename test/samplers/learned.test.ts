@@ -39,6 +39,13 @@ test("beyond four coordinates, auto learns a committor and finds both channels",
   ]);
 });
 
+test("a network measures its distance to the goal in steps", () => {
+  const { steps, dt } = onRing().setup.committors.logChance[0];
+  // A step that crosses an edge is somewhat longer than the usual one, sqrt(2 D dt).
+  expect(steps[1][0] / Math.sqrt(2 * dt)).toBeGreaterThan(1);
+  expect(steps[1][0] / Math.sqrt(2 * dt)).toBeLessThan(3);
+});
+
 test("a stored network gives the same work units", () => {
   const { study, setup } = onRing();
   const [a, b] = [setup, unpack(pack(setup), "setup").value].map(

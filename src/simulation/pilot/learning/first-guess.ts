@@ -3,7 +3,7 @@ import type { Path } from "../../../analysis/path.ts";
 import type { Ends } from "../../../committor/ends.ts";
 import type { Random } from "../../../kernel/random.ts";
 import { stagesFrom } from "../../interfaces.ts";
-import { lastFrame } from "../../lineage.ts";
+import { lastFrame, ownFrames } from "../../lineage.ts";
 import type { Residence } from "../../steady-state/residence.ts";
 import type { Context } from "../plan-excursions.ts";
 
@@ -41,7 +41,7 @@ export function guessByInterfaces(
       logChance += Math.log(layer.length / trials);
     }
     const pathSteps = Math.ceil(mean(layers[0], ({ steps }) => steps) as number);
-    return { states, values, arrivals: layers[0].map(({ frames }) => frames), pathSteps };
+    return { states, values, arrivals: layers[0].map(ownFrames), pathSteps };
   }
   return null;
 }
