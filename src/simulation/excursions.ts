@@ -1,7 +1,9 @@
+import { sum } from "d3-array";
 import { copyPath, type Path, type PathSink, Scratch } from "../analysis/path.ts";
 import type { Committors, LogChance } from "../committor/committor.ts";
 import type { Extent } from "../committor/grid/grid.ts";
 import { opposite, REACTANT, type Side, TARGET } from "../dynamics/system.ts";
+import type { Random } from "../kernel/random.ts";
 import { guide } from "./importance-sampling.ts";
 import { stagesFrom } from "./interfaces.ts";
 import { type Lineage, lastFrame, wholePath } from "./lineage.ts";
@@ -34,6 +36,22 @@ export interface ExcursionSums {
 export type StageObserver = (stage: number, crossed: readonly Lineage[]) => void;
 
 const ENTRIES = 1024;
+/** The walkers per root that are followed beyond the other basin. A poor guide may have split each a thousandfold. */
+const MOST_FOLLOWED = 4;
+
+interface Arrival {
+  readonly state: Float32Array;
+  readonly side: Side;
+  readonly weight: number;
+}
+
+/** At most so many, with the same weight in all. */
+function thinned(starts: readonly Arrival[], count: number, random: Random): readonly Arrival[] {
+  if (starts.length <= count) return starts;
+  const weights = starts.map(({ weight }) => weight);
+  const weight = sum(weights) / count;
+  return Array.from(random.resample(weights, count), (i) => ({ ...starts[i], weight }));
+}
 
 /** The excursions of one work unit, from exits of its own. */
 export class Excursions {
@@ -130,7 +148,7 @@ export class Excursions {
       ? { levels }
       : { logChance: (steering.committors as Committors).logChance[side] as LogChance };
 
-    const starts: { state: Float32Array; side: Side; weight: number }[] = [];
+    const starts: Arrival[] = [];
     const scratch = problem.once("path", () => new Scratch());
     const totals = noTransitions();
     const inBasin = (lineage: Lineage, weight: number): void => {
@@ -154,9 +172,10 @@ export class Excursions {
     const ended = (core: Side, state: Float32Array, weight: number): void => {
       if (core === other && !toCore) inCore(state, weight);
     };
+    const followed = thinned(starts, MOST_FOLLOWED * size, unit.random);
     // Where the basin is its own core, the excursions have ended already.
-    if (problem.survey.cores[other]) follow(problem, unit, { starts, sink, ended }, totals);
-    else for (const { state, weight } of starts) ended(other, state, weight);
+    if (problem.survey.cores[other]) follow(problem, unit, { starts: followed, sink, ended }, totals);
+    else for (const { state, weight } of followed) ended(other, state, weight);
     return {
       residence,
       leaving: totals.transitions[side],

@@ -12,6 +12,8 @@ test.each([
   ["the same with ripples", 2, 201],
   ["an escape in a swirling flow", 2, 139],
   ["an escape under a swirling force", 2, 105],
+  ["a wide basin that ends just short of its well", 2, 291],
+  ["a small mass among equations, with a side well", 2, 257],
   ["a periodic variable in large units", 2, 153],
   ["a valley in three dimensions, far from the origin", 2, 274],
   ["a shell in three dimensions, far from the origin", 2, 45],

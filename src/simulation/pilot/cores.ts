@@ -1,3 +1,4 @@
+import { minIndex } from "d3-array";
 import { hasGrid, relevantCoordinates } from "../../committor/grid/axes.ts";
 import { diffuses, drift, isPeriodic } from "../../dynamics/equations.ts";
 import { ofPosition, timeAverage } from "../../dynamics/landscape.ts";
@@ -16,7 +17,7 @@ import {
 import { select } from "../../expression/graph.ts";
 import { tabulator } from "../../expression/tabulate.ts";
 import { type Point, span } from "../../geometry/box.ts";
-import { cellAt } from "../../geometry/raster.ts";
+import { cellAt, cellCentre } from "../../geometry/raster.ts";
 import { shortest } from "../../geometry/space.ts";
 import type { Survey } from "../../survey/survey.ts";
 import type { Problem } from "../problem.ts";
@@ -134,11 +135,20 @@ function commonFloors(problem: Problem, unit: Unit, side: Side): Point[] {
   );
 }
 
+/** For a basin without a well: where it is commonest, since from its middle walkers may take very long to get there. */
+function commonestPoint({ system, survey }: Problem, side: Side): Point {
+  const { reach, basins } = survey;
+  if (!reach) return basins[side].centre;
+  const inside = ofPosition(system.basins[side], system.landscape).over(reach.raster);
+  const cell = minIndex(reach.quasiPotential, (level, i) => (inside[i] && level < Infinity ? level : null));
+  return cell < 0 ? basins[side].centre : cellCentre(reach.raster, cell);
+}
+
 function findCore(problem: Problem, unit: Unit, side: Side): string | null {
-  const { system, survey } = problem;
+  const { system } = problem;
   const floors = commonFloors(problem, unit, side).slice(0, MOST_WELLS);
   const boxes: Box[] = [];
-  for (const point of floors.length ? floors : [survey.basins[side].centre]) {
+  for (const point of floors.length ? floors : [commonestPoint(problem, side)]) {
     const box = boxAround(problem, side, settle(problem, unit, side, point));
     // A shallow well drains, wholly or in part, into one that has its box already.
     if (box && !boxes.some((known) => overlap(known, box))) boxes.push(box);
