@@ -7,7 +7,7 @@ const minutes = (count: number) => ({ testTimeout: count * 60_000, hookTimeout: 
 const ALONE = "test/system/{lab,lab-spaces,slurm,package}.test.ts";
 // These start the command or its threads, or sample hard studies in full.
 const SLOW = [
-  "test/{cli/{commands,resume,submit},paper/command,lab/lab,storage/{euler-folders,library}}.test.ts",
+  "test/{cli/{commands,grid,resume,submit},paper/command,lab/lab,storage/{euler-folders,fixture,library}}.test.ts",
   "test/{samplers/{learned,steady-state},run/spaces,questions/network}.test.ts",
 ];
 

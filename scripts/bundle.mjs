@@ -65,7 +65,6 @@ await bundle(
     entryPoints: {
       commands: "src/cli/registry.ts",
       worker: "src/local/worker.ts",
-      "hdf5-worker": "src/local/hdf5-worker.ts",
     },
     external: ["h5wasm", "@resvg/resvg-js", "@resvg/resvg-wasm"],
   },

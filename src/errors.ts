@@ -32,6 +32,20 @@ export class InputError extends Error {
   }
 }
 
+/** A formula uses a symbol that is not in its scope. Whoever knows why may put a better remedy in place of this one. */
+export class UnknownSymbol extends InputError {
+  readonly symbol: string;
+
+  constructor(symbol: string, remedy: string, place: Place) {
+    super(`unknown symbol "${symbol}"`, remedy, place);
+    this.symbol = symbol;
+  }
+
+  override at(place: Place): InputError {
+    return new UnknownSymbol(this.symbol, this.remedy, { ...place, ...this.place });
+  }
+}
+
 /** Optimal string alignment distance: edits, with a swap of neighbours counted as one. */
 function editDistance(a: string, b: string): number {
   const d = Array.from({ length: a.length + 1 }, (_, i) =>

@@ -9,17 +9,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-MAIN_KEYS = (
-    "rate",
-    "flux",
-    "search_time",
-    "found_by_horizon",
-    "rates",
-    "populations",
-    "passage_times",
-    "path_time",
-    "observables",
-)
+# Every other estimate of a summary is shown, so a new question needs nothing here.
+DETAILS = {"reverse_rate", "censored", "path_types", "density", "second_opinion"}
 
 
 def format_estimate(value: float, error: float | None) -> str:
@@ -47,7 +38,7 @@ def _estimates(item: object, key: str) -> Iterator[tuple[str, str]]:
 
 
 def _rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
-    return [row for key in MAIN_KEYS for row in _estimates(summary.get(key), key)]
+    return [row for key, item in summary.items() if key not in DETAILS for row in _estimates(item, key)]
 
 
 def _heading(summary: dict[str, Any]) -> str:

@@ -116,3 +116,11 @@ def test_a_failed_point_is_a_warning_at_the_callers_line(study):
     assert list(table.error.notna()) == [False, True]
     assert "point 1" in str(caught[0].message)
     assert caught[0].filename == __file__
+
+
+def test_the_grid_gives_maps_and_no_paths(tmp_path):
+    result = ap.run("rtp-line", set={"method": "grid"}, out=tmp_path / "grid", report=False)
+    assert result.summary["converged"] and result.summary["path_time"]["quantiles"] is None
+    assert "path_time.mean" in repr(result)
+    assert set(result.groups) == {"maps", "landscape", "rho", "committor"}
+    assert abs(float(result.maps.marginal_x.integrate("x")) - 1) < 0.01

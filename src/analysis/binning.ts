@@ -21,7 +21,7 @@ import { columnReader, columnsOf } from "./frame-columns.ts";
 import { type AveragedFormula, chooseBins } from "./observables/path-averages.ts";
 import type { Path } from "./path.ts";
 
-/** The bins in which a run's results are accumulated. A pilot fixes them, so that all units share them. */
+/** The bins in which a run's results are accumulated. Round 0 fixes them, so that all units share them. */
 export interface Layout {
   readonly window: Raster;
   /** In three dimensions: the window along z. */
@@ -42,7 +42,7 @@ const MOST_PROBES = 30;
 const [MAP_CELLS, LINE_CELLS] = [7000, 160];
 export const DEPTH_CELLS = 60;
 
-/** The share of a pilot's frames that the window may miss on each side, before it is padded. */
+/** The share of round 0's frames that the window may miss on each side, before it is padded. */
 const FAR_TAIL = 0.001;
 const MOST_SORTED = 30_000;
 
@@ -62,7 +62,7 @@ function landmarks({ basins, reach, absorbing }: Survey, system: System): Point[
     ),
   );
   if (!reach) return faces;
-  // A pilot's few paths may miss places in which the particle often lingers before it crosses.
+  // The first few paths may miss places in which the particle often lingers before it crosses.
   const commonest = reach.quasiPotential.reduce((a, b) => Math.min(a, b));
   const outside = reach.quasiPotential.map((value, cell) =>
     value > commonest + 1 || inside.some((basin) => basin(cellCentre(reach.raster, cell))) ? Infinity : value,
@@ -115,7 +115,7 @@ function chooseProbes(
   half: number,
   spread: number,
 ): Layout["probes"] {
-  const tidy = (value: number): number => snap(value, roundDown(half / 100));
+  const snapped = (value: number): number => snap(value, roundDown(half / 100));
   const wide = spread > 0.45 * half;
   const aside = wide ? 0.72 * half : 1.2 * spread;
   const middle = [0, 1].map((d) => (from[d] + to[d]) / 2);
@@ -124,12 +124,12 @@ function chooseProbes(
     (Math.abs(along[d]) > 0.36
       ? [from[d], middle[d], to[d]]
       : [middle[d] - aside, middle[d], middle[d] + aside]
-    ).map(tidy),
+    ).map(snapped),
   );
   const beside = (wide ? [-half, half] : [-half / 2, half / 2]).flatMap((ahead) =>
     [aside, -aside].map((left) => [
-      tidy(middle[0] + ahead * along[0] - left * along[1]),
-      tidy(middle[1] + ahead * along[1] + left * along[0]),
+      snapped(middle[0] + ahead * along[0] - left * along[1]),
+      snapped(middle[1] + ahead * along[1] + left * along[0]),
     ]),
   );
   const probes = [
@@ -144,7 +144,7 @@ function chooseProbes(
   return probes;
 }
 
-/** `paths` are a pilot's, drawn in proportion to their weights. The basins of a network's `parts` are shown too. */
+/** `paths` are round 0's, drawn in proportion to their weights. The basins of a network's `parts` are shown too. */
 export function chooseLayout(
   study: Study,
   survey: Survey,
@@ -167,7 +167,7 @@ export function chooseLayout(
     count += steps + 1;
   }
   const sorted = seen.map((parts) => Float64Array.from(parts.flatMap((part) => [...part])).sort());
-  // Whether paths reach a table's edge is seen on the maps, so those hold all of the pilot.
+  // Whether paths reach a table's edge is seen on the maps, so those hold all of round 0.
   const skipped = study.landscape.table ? 0 : Math.floor(FAR_TAIL * sorted[0].length);
   const [least, most] = [skipped, sorted[0].length - 1 - skipped].map((i) =>
     sorted.map((values) => values[i]),

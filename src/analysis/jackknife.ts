@@ -1,6 +1,6 @@
 import { sum } from "d3-array";
 import type { Estimate } from "../results/summary.ts";
-import type { Ledger } from "./ledger.ts";
+import type { Batch, Ledger } from "./ledger.ts";
 
 /** Reads a total: a sum by its name, or a bin of the path-time histogram by its number. */
 export type Totals = (what: string | number) => number;
@@ -32,7 +32,9 @@ export class Statistics {
   readonly total: Totals;
   private readonly ledger: Pick<Ledger, "batches">;
   private readonly prefix: string;
-  private readonly batches: readonly Totals[];
+  private readonly batches: readonly Batch[];
+  /** By what is read: its value in each batch, and then their total. */
+  private readonly columns = new Map<string | number, Float64Array>();
   /** The totals without each batch. They are made once, so that what is worked out from them can be kept. */
   private readonly replicates: readonly Totals[];
   private readonly sizes: readonly number[];
@@ -41,22 +43,27 @@ export class Statistics {
   constructor(ledger: Pick<Ledger, "batches">, prefix = "") {
     this.ledger = ledger;
     this.prefix = prefix;
-    this.batches = Object.values(ledger.batches).map(
-      ({ sums, times }): Totals =>
-        (what) =>
-          typeof what === "string" ? (sums[prefix + what] ?? 0) : times[what],
-    );
-    this.sizes = this.batches.map((batch) => batch("size"));
-    const known = new Map<string | number, number>();
-    this.total = (what) => {
-      if (!known.has(what))
-        known.set(
-          what,
-          this.batches.reduce((sum, batch) => sum + batch(what), 0),
-        );
-      return known.get(what) as number;
-    };
-    this.replicates = this.batches.map((batch) => (what) => this.total(what) - batch(what));
+    this.batches = Object.values(ledger.batches);
+    const { length } = this.batches;
+    this.sizes = [...this.column("size").subarray(0, length)];
+    this.total = (what) => this.column(what)[length];
+    this.replicates = this.batches.map((_, batch) => (what) => {
+      const column = this.column(what);
+      return column[length] - column[batch];
+    });
+  }
+
+  private column(what: string | number): Float64Array {
+    const known = this.columns.get(what);
+    if (known) return known;
+    const { batches } = this;
+    const [column, name] = [new Float64Array(batches.length + 1), this.prefix + what];
+    for (let i = 0; i < batches.length; i++) {
+      column[i] = typeof what === "string" ? (batches[i].sums[name] ?? 0) : batches[i].times[what];
+      column[batches.length] += column[i];
+    }
+    this.columns.set(what, column);
+    return column;
   }
 
   within(prefix: string): Statistics {
@@ -88,15 +95,13 @@ export class Statistics {
 
   /** How evenly the batches share in a sum, given their sizes: 1 if in proportion, near 0 if a few carry it. */
   evenness(what: string): number {
-    const [whole, work] = [this.total(what), this.total("size")];
-    return (
-      1 / this.batches.reduce((sum, batch, i) => sum + (batch(what) / whole) ** 2 * (work / this.sizes[i]), 0)
-    );
+    const [column, whole, work] = [this.column(what), this.total(what), this.total("size")];
+    return 1 / sum(this.sizes, (size, i) => (column[i] / whole) ** 2 * (work / size));
   }
 
   /** How many equal batches a positive sum counts as. */
   carriers(what: string): number {
-    return 1 / this.batches.reduce((sum, batch) => sum + (batch(what) / this.total(what)) ** 2, 0);
+    return 1 / sum(this.batches, (_, i) => (this.column(what)[i] / this.total(what)) ** 2);
   }
 
   ratio(above: string | number, below: string, factor = 1): Estimate {

@@ -1,3 +1,5 @@
+import type { Random } from "../kernel/random.ts";
+
 /** Frames w_0 .. w_steps, each of `width` numbers that begin with the state. The array may be longer. */
 export interface Path {
   readonly frames: Float32Array;
@@ -29,4 +31,15 @@ export class Scratch {
     }
     return this.values;
   }
+}
+
+export interface Weighted<P> {
+  readonly path: P;
+  readonly weight: number;
+}
+
+/** So many of some paths, drawn by weight. */
+export function drawByWeight<P>(paths: readonly Weighted<P>[], random: Random, count = paths.length): P[] {
+  const weights = paths.map(({ weight }) => weight);
+  return Array.from(random.resample(weights, count), (i) => paths[i].path);
 }

@@ -6,8 +6,9 @@ import { ofPosition, PHASE, wrapped } from "../dynamics/landscape.ts";
 import { REACTANT, type System, TARGET } from "../dynamics/system.ts";
 import { stateAtRest } from "../dynamics/view.ts";
 import { evaluator } from "../expression/evaluate.ts";
-import { div, select, sub, variablesIn } from "../expression/graph.ts";
+import { div, type Expr, exp, lift, min, select, sub, substitute, variablesIn } from "../expression/graph.ts";
 import { spacing } from "../expression/interpolate.ts";
+import { tabulator } from "../expression/tabulate.ts";
 import { type Point, span } from "../geometry/box.ts";
 import { centres, type Raster } from "../geometry/raster.ts";
 import type { CommittorMaps } from "../results/result.ts";
@@ -17,18 +18,16 @@ import { midway } from "./landscape-map.ts";
 
 /** Maps of the committor. */
 
-/** q at a state in the study's units: exactly 0 in the reactant and 1 in the target. */
-export function committorAt(
-  system: System,
-  { logCommittor }: Committors,
-): (state: ArrayLike<number>) => number {
-  const { names, basins } = system;
+/** ln q, with q exactly 0 in the reactant and 1 in the target. */
+function logCommittorOf(system: System, { logCommittor }: Committors): Expr {
+  const { basins } = system;
   if (!logCommittor) throw new Error("The committor was not solved for.");
-  const between = logChanceAt(system, logCommittor);
-  const evaluate = evaluator(
-    [select(basins[TARGET], 0, select(basins[REACTANT], -Infinity, between))],
-    names,
-  );
+  return select(basins[TARGET], 0, select(basins[REACTANT], -Infinity, logChanceAt(system, logCommittor)));
+}
+
+/** q at a state in the study's units. */
+export function committorAt(system: System, committors: Committors): (state: ArrayLike<number>) => number {
+  const evaluate = evaluator([logCommittorOf(system, committors)], system.names);
   return (point) => Math.min(1, Math.exp(evaluate(point)[0]));
 }
 
@@ -107,7 +106,7 @@ export function mapCommittor(
     return Float64Array.from({ length: nodes }, (_, node) => from + (node * (to - from)) / (nodes - 1));
   });
   const angles = headingsOf(system, HEADINGS);
-  const [at, allowed] = [committorAt(system, committors), ofPosition(landscape.domain, landscape)];
+  const allowed = ofPosition(landscape.domain, landscape);
   const isLive = (point: Point): boolean =>
     point.every(
       (value, d) =>
@@ -127,12 +126,18 @@ export function mapCommittor(
     cells.map((_, cell) => y[Math.floor(cell / x.length)]),
   ];
   const columns = onMap(system, survey, system.state, through)(points);
-  const states = Array.from(cells, (_, cell) => {
-    const state = columns.map((column) => column[cell]);
-    return isLive(state.slice(0, dimension)) ? state : null;
+  const position = columns.slice(0, dimension);
+  const blank = cells.map((_, cell) => (isLive(position.map((column) => column[cell])) ? 0 : Number.NaN));
+  // In one graph, the headings share all that depends on the position alone.
+  const committor = exp(min(0, logCommittorOf(system, committors)));
+  const planes = (angles.length ? [...angles] : [0]).flatMap((angle) => {
+    const pointed = pointing(system, through, angle);
+    return substitute(
+      [committor],
+      Object.fromEntries(heading.map((d) => [system.names[d], lift(pointed[d])])),
+    );
   });
-  const q = (angles.length ? [...angles] : [0]).map((angle) =>
-    Float64Array.from(states, (state) => (state ? at(pointing(system, state, angle)) : Number.NaN)),
-  );
+  const q = tabulator(planes, system.names)(columns);
+  for (const plane of q) for (let cell = 0; cell < plane.length; cell++) plane[cell] += blank[cell];
   return { x, y, heading: angles, q, ...(held.length > 0 && { section: held.join(", ") }) };
 }

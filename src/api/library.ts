@@ -12,6 +12,7 @@ import type { Output } from "../local/run-study.ts";
 import { runSweep, type SweepOutput } from "../local/run-sweep.ts";
 import { type Progress, type Session, withSession } from "../local/session.ts";
 import type { Result } from "../results/result.ts";
+import type { SampledSummary, Summary } from "../results/summary.ts";
 import type { Inspection } from "../run/inspect.ts";
 import { pointFolder } from "../storage/folder-layout.ts";
 import {
@@ -24,6 +25,11 @@ import {
   studyOf,
 } from "../storage/load-study.ts";
 import { readResult, readSweep, type SweepResult } from "../storage/outputs.ts";
+
+/**
+ * A study's method is known only once it is read. So the functions that give results are typed for the methods that
+ * sample, unless their type parameter says that the method may be the grid, whose summary has more nulls.
+ */
 
 export interface CheckOptions extends StudyOptions {
   /** Stops the work. */
@@ -38,7 +44,7 @@ export interface RunOptions extends CheckOptions, Output {
   readonly onMessage?: (text: string) => void;
 }
 
-export interface SweepOptions extends RunOptions, SweepOutput {}
+export interface SweepOptions<S extends Summary = SampledSummary> extends RunOptions, SweepOutput<S> {}
 
 function within<T>(options: RunOptions, work: (session: Session) => Promise<T>): Promise<T> {
   const { threads, signal, onProgress, onMessage } = options;
@@ -55,18 +61,26 @@ function openSingle(study: StudySource, options: StudyOptions, remedy: string): 
  * Samples a study's paths. If `signal` aborts, the result is partial and its summary says so; before the first
  * path there is none, and the promise rejects with the signal's reason.
  */
-export async function run(study: StudySource, options: RunOptions = {}): Promise<Result> {
+export async function run<S extends Summary = SampledSummary>(
+  study: StudySource,
+  options: RunOptions = {},
+): Promise<Result<S>> {
   const source = openSingle(study, options, "Call sweep(), or pin each swept key with `set`.");
-  return within(options, (session) => runWhole(source, session, options));
+  return within(options, (session) => runWhole(source, session, options)) as Promise<Result<S>>;
 }
 
 /** Runs every point of a study with a `[sweep]`. A point that fails holds an `error`, and the others go on. */
-export async function sweep(study: StudySource, options: SweepOptions = {}): Promise<SweepResult> {
+export async function sweep<S extends Summary = SampledSummary>(
+  study: StudySource,
+  options: SweepOptions<S> = {},
+): Promise<SweepResult<S>> {
   const source = openStudy(study, options);
   if (!isSweep(source)) {
     throw source.plan.locate(new InputError("this study has no [sweep]", "Call run(), or add one."));
   }
-  return within(options, (session) => runSweep(source, session, options));
+  return within(options, (session) => runSweep(source, session, options as SweepOutput)) as Promise<
+    SweepResult<S>
+  >;
 }
 
 /** Tests a study, and tells its basins, barrier, time step and cost. Of a sweep, it describes the first point. */
@@ -78,13 +92,13 @@ export async function check(study: StudySource, options: CheckOptions = {}): Pro
 }
 
 /** Reads the result in an output folder; of a sweep, that of the point with this index. */
-export function load(folder: string, point?: number): Promise<Result> {
-  return readResult(point === undefined ? folder : pointFolder(folder, point));
+export function load<S extends Summary = SampledSummary>(folder: string, point?: number): Promise<Result<S>> {
+  return readResult(point === undefined ? folder : pointFolder(folder, point)) as Promise<Result<S>>;
 }
 
 /** Reads the summary of a sweep from its output folder. */
-export async function loadSweep(folder: string): Promise<SweepResult> {
-  return readSweep(folder);
+export async function loadSweep<S extends Summary = SampledSummary>(folder: string): Promise<SweepResult<S>> {
+  return readSweep(folder) as SweepResult<S>;
 }
 
 /**

@@ -2,11 +2,9 @@
 import { CommanderError } from "commander";
 import { program } from "./program.ts";
 import { relaunchIfLimited } from "./relaunch.ts";
-import { limitInlining } from "./v8-flags.ts";
 
 // A reader that has gone, as `head` does, is no reason to lose a run.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
-limitInlining();
 
 if (!relaunchIfLimited())
   program()

@@ -2,18 +2,18 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { shellWord } from "../cluster/shell.ts";
 import { pointLabel } from "../local/labels.ts";
-import {
-  describeOpinion,
-  describeStep,
-  kindsOfMessage,
-  placeOfPiece,
-  runState,
-} from "../report/descriptions.ts";
+import { describeOpinion, describeStep, kindsOfMessage, runState } from "../report/descriptions.ts";
 import { formatCount, formatEstimate, formatNumber, formatShare, shorten } from "../report/format.ts";
 import { checksHeadline, checksToShow, describeGap } from "../report/method-checks.ts";
 import { methodChecks } from "../results/agreement.ts";
-import { ANSWERS, answersOf, isSearch } from "../results/answers.ts";
-import type { Summary, TimeStatistics } from "../results/summary.ts";
+import {
+  estimateOf,
+  inSentence,
+  type Quantity,
+  quantitiesAmong,
+  quantitiesOf,
+} from "../results/quantities.ts";
+import type { Summary } from "../results/summary.ts";
 import { hasSummary, type SweepPoint } from "../results/sweep.ts";
 import { REPORT } from "../storage/folder-layout.ts";
 import type { Tell } from "../storage/messages.ts";
@@ -21,56 +21,25 @@ import type { SweepResult } from "../storage/outputs.ts";
 import type { WorkFlags } from "./options.ts";
 import { columns, print, printJson } from "./terminal.ts";
 
-const describeTime = ({ mean, quantiles }: TimeStatistics): string =>
-  `${formatEstimate(mean)} (median ${formatNumber(quantiles["0.5"])})`;
-
-function searchRows({ search_time, censored, found_by_horizon }: Summary): string[][] {
-  const median = censored?.quantiles["0.5"];
-  return [
-    [
-      "mean search time",
-      search_time ? describeTime(search_time) : `none${median ? ` (median ${formatNumber(median)})` : ""}`,
-    ],
-    ...(censored?.found.value
-      ? [[`found by t = ${formatNumber(censored.time)}`, formatEstimate(censored.found)]]
-      : []),
-    ...(found_by_horizon ? [["found by the horizon", formatEstimate(found_by_horizon)]] : []),
-  ];
-}
-
-function networkRows({ rates = {}, populations = {}, passage_times }: Summary): string[][] {
-  const ways = Object.entries(rates).flatMap(([from, row]) =>
-    Object.entries(row).flatMap(([to, rate]) => {
-      const time = passage_times && `passage time ${formatEstimate(passage_times[from][to])}`;
-      const parts = [rate.value > 0 && `straight at rate ${formatEstimate(rate)}`, time].filter(Boolean);
-      return parts.length ? [[`${from} to ${to}`, parts.join("; ")]] : [];
-    }),
-  );
-  return [
-    ...ways,
-    ...Object.entries(populations).map(([name, share]) => [`population of ${name}`, formatEstimate(share)]),
-  ];
+/** Nothing for what a run does not give and needs no word on, or for a rate that was never seen. */
+function quantityRow({ label, kind, estimate, median, std }: Quantity): string[] | null {
+  if (estimate ? kind === "rate" && estimate.value === 0 : !median && kind !== "observable") return null;
+  const value = !estimate ? "none" : kind === "piece" ? formatShare(estimate) : formatEstimate(estimate);
+  const spread = median
+    ? ` (median ${formatNumber(median)})`
+    : std
+      ? ` (standard deviation ${formatNumber(std)})`
+      : "";
+  return [inSentence(label), value + spread];
 }
 
 function describeRun(summary: Summary): string {
-  const states = Object.keys(summary.states ?? {});
-  const { method, rate, flux, path_time, chains, channels } = summary;
+  const { method, chains, channels, steps } = summary;
   const samples = `${formatCount(summary.paths)} ${method === "tps" ? "moves" : "paths"}`;
   const routes = channels.slice(0, 3).map(({ minima, share }) => `${minima.join("-")} ${formatShare(share)}`);
   const rows = [
-    ...networkRows(summary),
-    rate && [states.length ? `rate, ${states[0]} to ${states.at(-1)}` : "rate", formatEstimate(rate)],
-    flux && ["flux", formatEstimate(flux)],
-    ...(isSearch(summary) ? searchRows(summary) : [["mean path time", describeTime(path_time)]]),
+    ...quantitiesOf(summary).map(quantityRow),
     channels.length > 1 && ["channels", routes.join(", ")],
-    ...summary.target_pieces.map((piece, i) => [
-      i === 0 ? "target's pieces" : "",
-      `${formatShare(piece.share)} at ${placeOfPiece(piece)}`,
-    ]),
-    ...Object.entries(summary.observables ?? {}).map(([name, { mean, std }]) => [
-      `mean of ${name}`,
-      mean ? `${formatEstimate(mean)} (standard deviation ${formatNumber(std)})` : "none",
-    ]),
     summary.crossing && [
       "on the barrier at once",
       summary.crossing.together
@@ -78,16 +47,16 @@ function describeRun(summary: Summary): string {
         .join(", ")
         .concat(" of the paths"),
     ],
-    ["effective paths", `${formatCount(summary.effective_paths)}, from ${samples}`],
+    steps > 0 && ["effective paths", `${formatCount(summary.effective_paths)}, from ${samples}`],
     chains && [
       "chains",
       `acceptance ${formatNumber(chains.acceptance, 2)}, R-hat ${formatNumber(chains.r_hat, 4)}`,
     ],
-    ["steps", formatCount(summary.steps)],
+    steps > 0 && ["steps", formatCount(steps)],
     ["dimension", String(summary.dimension)],
     summary.table && ["table", summary.table],
     ["time step", describeStep(summary)],
-    summary.second_opinion && ["second opinion", describeOpinion(summary.second_opinion)],
+    summary.second_opinion && ["second opinion", describeOpinion(summary, summary.second_opinion)],
   ];
   return `Method ${method}: ${runState(summary)}\n${columns(rows.filter((row) => Array.isArray(row)))}`;
 }
@@ -117,18 +86,18 @@ function describeChecks(points: readonly SweepPoint[]): string[] {
 
 function describeSweep({ points, partial }: SweepResult): string {
   const names = Object.keys(points[0].parameters);
-  const answers = answersOf(points.filter(hasSummary)).filter((answer) => answer !== ANSWERS.flux);
+  const answers = quantitiesAmong(points.filter(hasSummary), "main").filter(({ key }) => key !== "flux");
   const row = (point: SweepPoint): string[] => [
     ...valuesOf(point),
     ...(hasSummary(point)
-      ? [...answers.map(({ of }) => formatEstimate(of(point))), runState(point)]
+      ? [...answers.map(({ key }) => formatEstimate(estimateOf(point, key))), runState(point)]
       : [...answers.map(() => "-"), "no result"]),
   ];
   const converged = points.filter((point) => hasSummary(point) && point.converged).length;
   return [
     `${partial ? "Partial sweep" : "Sweep"}: ${converged} of ${points.length} points converged`,
     columns([
-      [...names, ...answers.map(({ label }) => label.toLowerCase()), "state"],
+      [...names, ...answers.map(({ label }) => inSentence(label)), "state"],
       ...points.slice(0, MOST_ROWS).map(row),
     ]),
     ...(points.length > MOST_ROWS ? [`  ... and ${points.length - MOST_ROWS} more, in sweep.csv`] : []),

@@ -6,7 +6,7 @@ import { sample } from "../local/sampling.ts";
 import type { Session } from "../local/session.ts";
 import { saveRun } from "../local/store-run.ts";
 import type { Result } from "../results/result.ts";
-import { emptyRecord, Run } from "../run/run.ts";
+import { Run } from "../run/run.ts";
 import { mergeShards, pooled, type ShardRecord } from "../run/shard.ts";
 import { findRecord, saveRecord } from "../storage/checkpoint/checkpoint.ts";
 import { goalOf } from "../storage/folder.ts";
@@ -84,10 +84,10 @@ function publishSome(
   session: Session,
   report?: boolean,
 ): Promise<Result> {
-  const { folder, study, setup } = place;
+  const { folder, study, plan } = place;
   const lack = `Missing or unfinished: ${listed("shard", missing)} of ${count}. Submit the run again, or run each with --shard i/${count} and merge again.`;
   if (missing.length > 0) session.tell("warning", lack);
-  const some = new Run(study, setup, { ...emptyRecord(), ledger: pooled(recordsOf(place, count)) });
+  const some = new Run(study, plan, pooled(recordsOf(place, count)));
   const best = some.units > whole.units ? some : whole;
   if (!best.hasPaths)
     throw new InputError("there is nothing to merge yet", "Run the shards first.", { file: folder });
@@ -100,7 +100,7 @@ function publishSome(
 }
 
 async function combine(place: OpenRun, source: Source, session: Session, report?: boolean): Promise<Result> {
-  const { folder, study, setup } = place;
+  const { folder, study, plan } = place;
   const whole = resumeRun(place, session);
   const count = splitOf(folder) ?? 0;
   const { missing, timedOut } = review(place, source, count, session);
@@ -108,9 +108,8 @@ async function combine(place: OpenRun, source: Source, session: Session, report?
   if (count === 0 || missing.length > 0 || timedOut)
     return publishSome(place, whole, count, missing, session, report);
 
-  const merged = new Run(study, setup);
   session.tell("note", `Merging ${count} shards.`);
-  await mergeShards(merged, recordsOf(place, count), session.pool, session.signal);
+  const merged = await mergeShards(study, plan, recordsOf(place, count), session.pool, session.signal);
   const run = merged.finished || merged.units > whole.units ? merged : whole;
   saveRun(place, run);
   const ending = run.finished

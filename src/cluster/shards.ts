@@ -37,9 +37,9 @@ export const partStatus = (folder: string, source: Source, part: Part): Status |
   readStatus(stateFolder(folder, part), goalOf(studyOf(source)));
 
 async function samplePart(place: OpenRun, { index, count }: Part, session: Session): Promise<Status> {
-  const { state, study, setup, lock } = place;
+  const { state, study, plan, lock } = place;
   const record = resumeRecord<ShardRecord>(state, place, session.tell) ?? emptyShard(index - 1, count);
-  const shard = new Shard(study, setup, record);
+  const shard = new Shard(study, plan, record);
   const note = (ending: Ending): Status => {
     const status = { ending, goal: goalOf(study), fraction: progressOf(shard, "sampling").fraction };
     writeStatus(state, status);

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { InputError } from "../errors.ts";
-import { prepare } from "../run/prepare.ts";
+import { firstPlan } from "../questions/registry.ts";
 import { SystemError, writeWhole } from "../storage/files.ts";
 import { admit, asMeantIn, claim, isOutputFolder } from "../storage/folder.ts";
 import { SLURM } from "../storage/folder-layout.ts";
@@ -116,7 +116,7 @@ async function refuseEarly(source: Source, folder: string): Promise<void> {
   const refusals: unknown[] = [];
   for (const index of new Set([0, points.length >> 1, points.length - 1])) {
     try {
-      await located(source, () => prepare(points[index].study));
+      await located(source, () => firstPlan(points[index].study));
       return;
     } catch (error) {
       refusals.push(error);

@@ -1,10 +1,9 @@
-import { REACTANT, type Side, type System, sidesLeft } from "../dynamics/system.ts";
+import { REACTANT, type Side, type System } from "../dynamics/system.ts";
 import { add, type Expr, log, substitute } from "../expression/graph.ts";
 import { type Field, interpolate } from "../expression/interpolate.ts";
 import { type GridChance, gridChance, layerFactor } from "./grid/boundary-layer.ts";
 import { logField, reversalCorrection } from "./grid/fields.ts";
 import type { Extent, Grid } from "./grid/grid.ts";
-
 import { features, type Inputs } from "./learned/features.ts";
 import { type Network, networkGraph } from "./learned/network.ts";
 
@@ -23,21 +22,18 @@ export const NEARLY_CERTAIN = { learned: -0.15, grid: -0.02 };
 export const isLearned = (logChance: LogChance | null | undefined): logChance is LearnedChance =>
   Boolean(logChance && "network" in logChance);
 
-export const kindOf = (logChance: LogChance | null | undefined): "grid" | "learned" | "none" =>
-  isLearned(logChance) ? "learned" : logChance ? "grid" : "none";
-
-/** Its graph at a state. A grid's has a continuous slope only along the axes that are to be `smooth`. */
+/** Its graph at a state. A grid's field is `read` by linear interpolation, unless another way is given. */
 export function logChanceAt(
   system: System,
   logChance: LogChance,
   state = system.state,
-  smooth?: (axis: number) => boolean,
+  read: (field: Field, point: readonly Expr[]) => Expr = interpolate,
 ): Expr {
   const values = Object.fromEntries(system.names.map((name, d) => [name, state[d]]));
   if (isLearned(logChance))
     return networkGraph(logChance.network, substitute(features(system, logChance), values));
   const layer = logChance.layer ? substitute([layerFactor(system, logChance.layer)], values)[0] : 1;
-  return add(interpolate(logChance, state, smooth), log(layer));
+  return add(read(logChance, state), log(layer));
 }
 
 export interface Committors {
@@ -82,8 +78,9 @@ export interface Remaining {
 export const logChance = (grid: Grid, from: Side, goal: Extent): GridChance =>
   gridChance(grid, from, grid.chance(from, "core", goal));
 
+/** Those of a grid that are mapped. */
 export const committorsOf = (grid: Grid): Committors => ({
-  logChance: sidesLeft(grid.system).map((from) => logChance(grid, from, "basin")),
+  logChance: [null, null],
   logCommittor: logField(grid.lattice, grid.committor),
   live: grid.lattice.live,
 });

@@ -4,27 +4,27 @@ import { add, and, balanced, div, type Expr, lift, max, mul, norm, sub } from ".
 import type { Extent } from "./grid/grid.ts";
 
 /** A chance is that of reaching the `goal` on the other side before `home` on this one. */
-export interface Ends {
+export interface ChanceEnds {
   readonly from: Side;
   readonly home: Extent;
   readonly goal: Extent;
 }
 
 /** The scale on which distances to the ends are measured. */
-export interface EdgeScales extends Ends {
+export interface EdgeScales extends ChanceEnds {
   /** By end, and by its condition f <= 0: how much f changes in a step of `dt` near that end. */
   readonly steps: readonly (readonly number[])[];
   readonly dt: number;
 }
 
 /** Home and the goal, as the chain is tested against them. */
-export const regionsOf = ({ core, inside }: System, { from, home, goal }: Ends): Expr[] => [
+export const regionsOf = ({ core, inside }: System, { from, home, goal }: ChanceEnds): Expr[] => [
   (home === "core" ? core : inside)[from],
   (goal === "core" ? core : inside)[opposite(from)],
 ];
 
 /** The same as they are written, which is cheaper to compute. */
-const written = ({ basins, typical }: System, { from, home, goal }: Ends): Expr[] =>
+const written = ({ basins, typical }: System, { from, home, goal }: ChanceEnds): Expr[] =>
   [from, opposite(from)].map((side, end) =>
     [home, goal][end] === "core" ? and(basins[side], typical[side]) : basins[side],
   );
@@ -41,7 +41,7 @@ function distanceTo(region: Expr, toCondition: (f: Expr) => Expr, negated = fals
 }
 
 /** By end: the f of its conditions. */
-export const conditionsOf = (system: System, ends: Ends): Expr[][] =>
+export const conditionsOf = (system: System, ends: ChanceEnds): Expr[][] =>
   written(system, ends).map((region) => {
     const conditions: Expr[] = [];
     distanceTo(region, (f) => conditions[conditions.push(f) - 1]);

@@ -14,14 +14,16 @@ import {
   sqrt,
   square,
   sub,
+  substitute,
   sum,
   unary,
+  variable,
   variablesIn,
 } from "../expression/graph.ts";
 import { normal, type Program, uniform } from "../kernel/program.ts";
 import { after, onSphere, withinWalls } from "./constraints.ts";
-import { diffuses, drift, type Equations, sphereOf, unitVector } from "./equations.ts";
-import { inFrame, kick, onRegisters, type System, stateRegister } from "./system.ts";
+import { diffuses, drift, type Equations, isPeriodic, sphereOf, unitVector } from "./equations.ts";
+import { kick, onRegisters, type System, stateRegister } from "./system.ts";
 
 /** A coordinate's chance to be redrawn, as it stands in one step. */
 export interface Tumble {
@@ -158,36 +160,42 @@ export function forwardMove(system: System, z = noise(system)): Move {
   };
 }
 
-/** What a sampler adds to the bare step. Its graphs may use the coordinates and its own registers. */
-export interface Instrumentation {
-  readonly next: Readonly<Record<string, Expr>>;
-  readonly stop: Expr;
+/** What a sampler adds to the bare step. Its graphs may use the coordinates, `afterStep`, and its own registers. */
+export interface Instrumentation extends Omit<Program, "frame"> {
   /** Recorded in each frame after the state. */
   readonly extras?: readonly Expr[];
 }
 
-/** The kernel that records the state, decides whether to stop at it, and then moves on. */
+const primed = (name: string): string => `${name}'`;
+
+/** Graphs of the state, as they are once the step is made. */
+export const afterStep = ({ names }: System, graphs: readonly Expr[]): Expr[] =>
+  substitute(graphs, Object.fromEntries(names.map((name) => [name, variable(primed(name))])));
+
+/** The kernel that records the state, and then moves on. */
 export function stepProgram(
   system: System,
   { displacement, tumbles }: Move,
-  { next, stop, extras = [] }: Instrumentation,
+  { next, stop, observed = {}, extras = [] }: Instrumentation,
 ): Program {
-  const { origin, scale } = system;
-  const frame = system.state.map((_, d) => inFrame(system, d));
-  const moved = frame.map((here, d) => add(here, div(displacement[d], scale[d])));
+  const { origin, scale, names, coordinates } = system;
+  const frame = names.map((_, d) => div(sub(system.state[d], origin[d]), scale[d]));
+  const ahead = frame.map((here, d) => add(here, div(displacement[d], scale[d])));
   for (const { d, happens, to } of tumbles)
-    moved[d] = select(happens, div(sub(to, origin[d]), scale[d]), moved[d]);
-  const names = [...moved.map((_, d) => stateRegister(d)), ...Object.keys(next)];
-  const [halt, ...graphs] = onRegisters(system, [
-    stop,
-    ...moved,
-    ...Object.values(next),
-    ...frame,
-    ...extras,
-  ]);
+    ahead[d] = select(happens, div(sub(to, origin[d]), scale[d]), ahead[d]);
+  const moved = ahead.map((held, d) => (isPeriodic(coordinates[d]) ? sub(held, unary("round", held)) : held));
+  const later = Object.fromEntries(
+    names.map((name, d) => [primed(name), add(origin[d], mul(scale[d], moved[d]))]),
+  );
+  const own = substitute([stop, ...Object.values(next)], later);
+  const graphs = onRegisters(system, [...moved, ...own, ...Object.values(observed), ...frame, ...extras]);
+  const take = (keys: readonly string[]): Record<string, Expr> =>
+    Object.fromEntries(graphs.splice(0, keys.length).map((graph, i) => [keys[i], graph]));
+  const [state, { halt }] = [take(names.map((_, d) => stateRegister(d))), take(["halt"])];
   return {
-    next: Object.fromEntries(names.map((name, i) => [name, graphs[i]])),
-    frame: graphs.slice(names.length),
+    next: { ...state, ...take(Object.keys(next)) },
     stop: halt,
+    observed: take(Object.keys(observed)),
+    frame: graphs,
   };
 }

@@ -1,4 +1,4 @@
-import { add, clamp, div, type Expr, fetch, min, mul, square, sub, sum, unary } from "./graph.ts";
+import { add, clamp, div, type Expr, fetch, lift, min, mul, square, sub, sum, unary } from "./graph.ts";
 import { compress, compressed, expand, type Stretch } from "./stretch.ts";
 
 /** Nodes that are evenly spaced, unless stretched. On a periodic axis the last node repeats the first. */
@@ -101,4 +101,30 @@ export function interpolate(
     return add(b, mul(0.5, sub(mul(after, sub(c, b)), mul(before, sub(b, a)))));
   };
   return along(axes.length - 1, 0);
+}
+
+/** By node: half the difference between its two neighbours along an axis. At an end, the difference to the one. */
+function centralDifferences({ axes, values }: Field, d: number, stride: number): Float32Array {
+  const { nodes, periodic } = axes[d];
+  const differences = new Float32Array(values.length);
+  for (let at = 0; at < values.length; at++) {
+    const i = ((at / stride) | 0) % nodes;
+    const below = i > 0 ? -1 : periodic ? nodes - 2 : 0;
+    const above = i < nodes - 1 ? 1 : periodic ? 2 - nodes : 0;
+    differences[at] = (values[at + above * stride] - values[at + below * stride]) / (below && above ? 2 : 1);
+  }
+  return differences;
+}
+
+/** The tangent plane at the nearest node. Each component of its gradient takes a single look-up. */
+export function tangent(field: Field, point: readonly Expr[]): Expr {
+  const strides = stridesOf(field.axes.map(({ nodes }) => nodes));
+  const places = field.axes.map((axis, d) => (axis.nodes > 1 ? placeOn(axis, point[d]) : lift(0)));
+  const nearest = places.map((place) => unary("round", place));
+  const index = indexOf(nearest, strides);
+  const slopes = places.map((_, d) => fetch(centralDifferences(field, d, strides[d]), index));
+  return sum([
+    fetch(field.values, index),
+    ...slopes.map((slope, d) => mul(slope, sub(places[d], nearest[d]))),
+  ]);
 }

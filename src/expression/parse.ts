@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError, UnknownSymbol } from "../errors.ts";
 import { FUNCTIONS, findFunction } from "./functions.ts";
 import { balanced, div, type Expr, le, lift, lt, neg, not, pow, select } from "./graph.ts";
 import { type Token, tokenize } from "./tokens.ts";
@@ -181,7 +181,7 @@ class Parser {
     if (known && !(findFunction(text) && this.next.text === "(")) return this.number(known, offset);
     if (this.take("(")) return this.call(text, offset);
     const remedy = symbolRemedy(text, [...this.scope.keys(), "pi"]);
-    throw new InputError(`unknown symbol "${text.slice(0, 40)}"`, remedy, { offset });
+    throw new UnknownSymbol(text.slice(0, 40), remedy, { offset });
   }
 
   /** A bare e is Euler's number only below a power: elsewhere it may well be a parameter that was forgotten. */

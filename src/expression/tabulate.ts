@@ -19,6 +19,36 @@ const LOOPS: Partial<Record<Expr["op"], Operation>> = {
   mul(out, a, b) {
     for (let i = 0; i < CHUNK; i++) out[i] = a[i] * b[i];
   },
+  div(out, a, b) {
+    for (let i = 0; i < CHUNK; i++) out[i] = a[i] / b[i];
+  },
+  neg(out, a) {
+    for (let i = 0; i < CHUNK; i++) out[i] = -a[i];
+  },
+  abs(out, a) {
+    for (let i = 0; i < CHUNK; i++) out[i] = Math.abs(a[i]);
+  },
+  sqrt(out, a) {
+    for (let i = 0; i < CHUNK; i++) out[i] = Math.sqrt(a[i]);
+  },
+  min(out, a, b) {
+    for (let i = 0; i < CHUNK; i++) out[i] = BINARY.min(a[i], b[i]);
+  },
+  max(out, a, b) {
+    for (let i = 0; i < CHUNK; i++) out[i] = BINARY.max(a[i], b[i]);
+  },
+  lt(out, a, b) {
+    for (let i = 0; i < CHUNK; i++) out[i] = a[i] < b[i] ? 1 : 0;
+  },
+  le(out, a, b) {
+    for (let i = 0; i < CHUNK; i++) out[i] = a[i] <= b[i] ? 1 : 0;
+  },
+  and(out, a, b) {
+    for (let i = 0; i < CHUNK; i++) out[i] = a[i] && b[i];
+  },
+  or(out, a, b) {
+    for (let i = 0; i < CHUNK; i++) out[i] = a[i] || b[i];
+  },
   select(out, a, b, c) {
     for (let i = 0; i < CHUNK; i++) out[i] = a[i] ? b[i] : c[i];
   },
@@ -36,7 +66,9 @@ function operationOf(node: Expr): Operation {
   return (
     LOOPS[node.op] ??
     ((out, a, b) => {
-      for (let i = 0; i < CHUNK; i++) out[i] = call(a[i], b[i]);
+      // On a grid, one point after another has the same position.
+      for (let i = 0; i < CHUNK; i++)
+        out[i] = i > 0 && a === b && a[i] === a[i - 1] ? out[i - 1] : call(a[i], b[i]);
     })
   );
 }

@@ -1,4 +1,4 @@
-import { tidy } from "../results/estimate.ts";
+import { toDigits } from "../results/estimate.ts";
 import type { Interval } from "../study/study.ts";
 
 /** By coordinate. */
@@ -11,8 +11,11 @@ export interface Box {
 }
 
 export const span = (interval: Interval): number => interval[1] - interval[0];
-export const distance = (a: Point, b: Point): number =>
-  Math.sqrt(a.reduce((total, value, d) => total + (value - b[d]) ** 2, 0));
+export function distance(a: Point, b: Point): number {
+  let squares = 0;
+  for (let d = 0; d < a.length; d++) squares += (a[d] - b[d]) * (a[d] - b[d]);
+  return Math.sqrt(squares);
+}
 export const contains = (box: Box, [x, y = 0]: Point): boolean =>
   x >= box.x[0] && x <= box.x[1] && y >= box.y[0] && y <= box.y[1];
 
@@ -44,7 +47,8 @@ export function roundDown(value: number): number {
 }
 
 /** The nearest multiple of a round step, without the float noise of a product. */
-export const snap = (value: number, step: number): number => tidy(Math.round(value / step) * step, 14) + 0;
+export const snap = (value: number, step: number): number =>
+  toDigits(Math.round(value / step) * step, 14) + 0;
 
 /** Widens a box to round numbers, which read well and do not hang on the last digits of a search. */
 export function roundOut(box: Box): Box {
@@ -56,4 +60,5 @@ export function roundOut(box: Box): Box {
   return { x, y };
 }
 
-export const describePoint = (point: Point): string => `(${point.map((value) => tidy(value)).join(", ")})`;
+export const describePoint = (point: Point): string =>
+  `(${point.map((value) => toDigits(value)).join(", ")})`;

@@ -22,8 +22,15 @@ export const wrap = ({ periods }: Space, point: Point): Point =>
 export const imageNear = ({ periods }: Space, point: Point, other: Point): Point =>
   point.map((value, d) => (periods[d] ? other[d] + shortest(value - other[d], periods[d]) : value));
 
-export const separation = ({ periods }: Space, a: Point, b: Point): number =>
-  Math.hypot(...a.map((value, d) => shortest(b[d] - value, periods[d])));
+/** The distance by the shorter way round; with `units`, each coordinate counts in its own. */
+export function separation({ periods }: Space, a: Point, b: Point, units?: readonly number[]): number {
+  let squares = 0;
+  for (let d = 0; d < a.length; d++) {
+    const part = shortest(b[d] - a[d], periods[d]) / (units ? units[d] : 1);
+    squares += part * part;
+  }
+  return Math.sqrt(squares);
+}
 
 /** The point a share of the way from a to b. */
 export const between = ({ periods }: Space, a: Point, b: Point, share: number): Point =>

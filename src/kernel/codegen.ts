@@ -68,6 +68,11 @@ export class Body {
     return [this.locals, ...declared, ...loads].join(" ");
   }
 
+  /** The first address that it leaves free. */
+  get end(): number {
+    return this.constantsAt + 16 * this.constants.length;
+  }
+
   /** What the memory must hold. */
   data(): Stored[] {
     const values = Float32Array.from(this.constants.flatMap((value) => [value, value, value, value]));

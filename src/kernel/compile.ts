@@ -1,17 +1,6 @@
-import { InputError } from "../errors.ts";
-import type { Expr } from "../expression/graph.ts";
+import { type Expr, variablesIn } from "../expression/graph.ts";
 import { Body } from "./codegen.ts";
-import {
-  ACTIVE,
-  BLOCK_BYTES,
-  LANE_BYTES,
-  NORMAL_CURSOR,
-  NORMALS,
-  REGISTERS,
-  TAPE_ROWS,
-  UNIFORM_CURSOR,
-  UNIFORMS,
-} from "./layout.ts";
+import { LANE_BYTES, LEFT, MADE, REGISTER_BYTES, REGISTERS, RUNNING, SLOTS } from "./layout.ts";
 import { NOISE_IMPORTS } from "./noise.ts";
 import type { Program } from "./program.ts";
 import { assemble, increase, MEMORY_IMPORT, type Stored } from "./wasm.ts";
@@ -20,106 +9,118 @@ import { assemble, increase, MEMORY_IMPORT, type Stored } from "./wasm.ts";
 export interface Kernel {
   readonly module: WebAssembly.Module;
   readonly registers: readonly string[];
-  /** The addresses of the tape, and of the room into which `unroll` copies. */
+  /** The address of the tape, on which each slot has room for one frame more than a block has steps. */
   readonly tape: number;
-  readonly unrolled: number;
   readonly data: readonly Stored[];
 }
 
 const isUnchanged = (register: string, next: Expr): boolean => next.op === "var" && next.name === register;
 
-/** Up to so many random numbers per step are made sure of once for all lanes, and more for each vector of them. */
-const FEW_DRAWS = 12;
+/** The numbers of four slots, of which the first lies `$vector` bytes into a register. */
+const load = (address: number): string => `(v128.load offset=${address} (local.get $vector))`;
+const store = (address: number, value: string): string =>
+  `(v128.store offset=${address} (local.get $vector) ${value})`;
 
-function refill(kind: string, draws: number, within: "row" | "vector"): string {
-  if (draws === 0 || within !== (draws > FEW_DRAWS ? "vector" : "row")) return "";
-  const bytes = draws * (within === "row" ? LANE_BYTES : 16);
-  if (bytes > BLOCK_BYTES)
-    throw new InputError(
-      `a step needs ${draws} random numbers, and a kernel can draw ${BLOCK_BYTES / 16}`,
-      "Use fewer coordinates, or fewer whose diffusion depends on others.",
-    );
-  return `(if (i32.gt_u (local.get $${kind}) (i32.const ${BLOCK_BYTES - bytes}))
-    (then (call $${kind}s) (local.set $${kind} (i32.const 0))))`;
-}
+/** Runs some code for each vector from the byte `from` of a register up to `$end`. */
+const forVectors = (from: string, code: string): string => `(local.set $vector ${from})
+  (loop $vectors ${code} ${increase("vector", 16)}
+    (br_if $vectors (i32.lt_u (local.get $vector) (local.get $end))))`;
 
-/** `unroll(offset, row, rows)` copies the frames of the lane that lies at an offset in the tape's rows. */
-function unroller(tape: number, channels: number, unrolled: number): string {
-  const moves = Array.from(
-    { length: channels },
-    (_, i) =>
-      `(i32.store offset=${unrolled + 4 * i} (local.get $to) (i32.load offset=${tape + 16 * i} (local.get $from)))`,
-  );
-  return `(func (export "unroll") (param $offset i32) (param $row i32) (param $rows i32) (local $from i32) (local $to i32)
-    (loop $frame
-      (local.set $from (i32.add (local.get $offset)
-        (i32.mul (i32.and (local.get $row) (i32.const ${TAPE_ROWS - 1})) (i32.const ${channels * LANE_BYTES}))))
-      ${moves.join(" ")}
-      ${increase("to", 4 * channels)} ${increase("row", 1)} ${increase("rows", -1)}
-      (br_if $frame (i32.gt_s (local.get $rows) (i32.const 0)))))`;
+const ZERO = "(v128.const i32x4 0 0 0 0)";
+const WITHIN_GROUP = "(i32.sub (local.get $vector) (local.get $group))";
+
+/** Where a block's random numbers of each kind lie, and how many a step draws. */
+function noiseLayout(graphs: readonly Expr[], block: number, free: number) {
+  const names = [...variablesIn(graphs)].map((name) => name.split(" "));
+  let end = free;
+  const kinds = ["normal", "uniform"].map((kind) => {
+    const draws = Math.max(0, ...names.map(([own, index]) => (own === kind ? Number(index) + 1 : 0)));
+    const address = end;
+    end += block * draws * LANE_BYTES;
+    return { kind, draws, address };
+  });
+  return { kinds: kinds.filter(({ draws }) => draws > 0), end };
 }
 
 /**
- * Compiles a program to `advance(row, rows)`, which writes up to `rows` rows of the tape, starting at `row`,
- * and returns early after a row in which an active lane stops. It returns rows left << 16 | stopped lanes.
+ * Compiles a program to two functions of the slots that lie `from` a byte of the registers `to` another.
+ * `advance(from, to, rows)` makes up to `rows` steps in each that has any left, and `observe(from, to)` works out what is observed.
  */
-export function compile(program: Program): Kernel {
-  const registers = Object.keys(program.next);
-  const channels = program.frame.length;
-  const tape = REGISTERS + LANE_BYTES * registers.length;
-  const unrolled = tape + TAPE_ROWS * channels * LANE_BYTES;
-  const draws = { normal: 0, uniform: 0 };
+export function compile({ next, frame, stop, observed = {} }: Program, block: number): Kernel {
+  const registers = Object.keys({ ...next, ...observed });
+  const addressOf = (name: string): number => {
+    if (!registers.includes(name)) throw new Error(`The kernel has no register "${name}".`);
+    return REGISTERS + REGISTER_BYTES * registers.indexOf(name);
+  };
+  const graphs = [stop, ...frame, ...Object.values(next)];
+  const noise = noiseLayout(graphs, block, REGISTERS + REGISTER_BYTES * registers.length);
   const read = (name: string): string => {
     const [kind, index] = name.split(" ");
-    if (kind === "normal" || kind === "uniform") {
-      draws[kind] = Math.max(draws[kind], Number(index) + 1);
-      return `(v128.load offset=${(kind === "normal" ? NORMALS : UNIFORMS) + 16 * Number(index)} (local.get $${kind}))`;
-    }
-    if (!registers.includes(name)) throw new Error(`The kernel has no register "${name}".`);
-    return `(v128.load offset=${REGISTERS + LANE_BYTES * registers.indexOf(name)} (local.get $group))`;
+    const drawn = noise.kinds.find((each) => each.kind === kind);
+    if (!drawn) return load(addressOf(name));
+    return `(v128.load offset=${drawn.address + LANE_BYTES * Number(index)} (i32.add (local.get $${kind}) ${WITHIN_GROUP}))`;
   };
-  const body = new Body(
-    [program.stop, ...program.frame, ...Object.values(program.next)],
-    read,
-    unrolled + 4 * TAPE_ROWS * channels,
+  const [tape, slotBytes] = [noise.end, 4 * (block + 1) * frame.length];
+  const step = new Body(graphs, read, tape + SLOTS * slotBytes);
+  const stops = stop.op === "const" && stop.value ? "(local.get $running)" : step.results[0];
+  const observer = new Body(Object.values(observed), read, step.end);
+
+  const begin = `
+    (local.set $running (i32x4.gt_s ${load(LEFT)} ${ZERO}))
+    ${store(RUNNING, "(local.get $running)")} ${store(MADE, load(LEFT))}
+    (if (v128.any_true (local.get $running)) (then ${noise.kinds
+      .map(
+        ({ kind, draws, address }) => `(call $${kind}s (i32.shr_u (local.get $vector) (i32.const 2))
+          (i32.add (i32.const ${address}) ${WITHIN_GROUP}) (i32.mul (local.get $rows) (i32.const ${draws})))`,
+      )
+      .join(" ")}))`;
+  const records = frame.flatMap((_, i) =>
+    [0, 1, 2, 3].map(
+      (lane) =>
+        `(v128.store32_lane offset=${tape + lane * slotBytes + 4 * i} ${lane} (local.get $frame) ${step.results[1 + i]})`,
+    ),
   );
-  const stop = program.stop.op === "const" && program.stop.value ? body.constant(-1) : body.results[0];
-  const stores = [
-    ...program.frame.map(
-      (_, i) => `(v128.store offset=${tape + 16 * i} (local.get $frame) ${body.results[1 + i]})`,
-    ),
-    ...registers.map((name, i) =>
-      isUnchanged(name, program.next[name])
-        ? ""
-        : `(v128.store offset=${REGISTERS + LANE_BYTES * i} (local.get $group) ${body.results[1 + channels + i]})`,
-    ),
-  ];
-  const active = `(v128.load offset=${ACTIVE} (local.get $group))`;
+  const commits = Object.entries(next).map(([name, graph], i) => {
+    const [address, value] = [addressOf(name), step.results[1 + frame.length + i]];
+    return isUnchanged(name, graph)
+      ? ""
+      : store(address, `(v128.bitselect ${value} ${load(address)} (local.get $running))`);
+  });
+  const advance = `
+    (if (v128.any_true (local.tee $running ${load(RUNNING)})) (then
+      ${step.code}
+      (local.set $frame (i32.add (i32.mul (local.get $vector) (i32.const ${slotBytes / 4}))
+        (i32.mul (local.get $row) (i32.const ${4 * frame.length}))))
+      ${records.join("\n")}
+      ${commits.join("\n")}
+      ${store(LEFT, `(local.tee $left (i32x4.add ${load(LEFT)} (local.get $running)))`)}
+      ${store(RUNNING, `(v128.andnot (v128.and (local.get $running) (i32x4.gt_s (local.get $left) ${ZERO})) ${stops})`)}))`;
 
   const module = assemble(`(module ${NOISE_IMPORTS} ${MEMORY_IMPORT}
-    (func (export "advance") (param $frame i32) (param $rows i32) (result i32)
-      (local $group i32) (local $stopped i32) (local $normal i32) (local $uniform i32) ${body.prelude()}
-      (local.set $frame (i32.mul (local.get $frame) (i32.const ${channels * LANE_BYTES})))
-      (local.set $normal (i32.load (i32.const ${NORMAL_CURSOR})))
-      (local.set $uniform (i32.load (i32.const ${UNIFORM_CURSOR})))
-      (loop $row
-        ${refill("normal", draws.normal, "row")} ${refill("uniform", draws.uniform, "row")}
-        (local.set $group (i32.const 0))
-        (loop $vector
-          (if (i32x4.bitmask ${active}) (then
-            ${refill("normal", draws.normal, "vector")} ${refill("uniform", draws.uniform, "vector")}
-            ${body.code}
-            ${stores.join("\n")}
-            (local.set $stopped (i32.or (local.get $stopped)
-              (i32.shl (i32x4.bitmask (v128.and ${stop} ${active})) (i32.shr_u (local.get $group) (i32.const 2)))))
-            ${increase("normal", 16 * draws.normal)} ${increase("uniform", 16 * draws.uniform)}))
-          ${increase("frame", 16 * channels)} ${increase("group", 16)}
-          (br_if $vector (i32.lt_u (local.get $group) (i32.const ${LANE_BYTES}))))
-        ${increase("rows", -1)}
-        (br_if $row (i32.and (i32.eqz (local.get $stopped)) (i32.ne (local.get $rows) (i32.const 0)))))
-      (i32.store (i32.const ${NORMAL_CURSOR}) (local.get $normal))
-      (i32.store (i32.const ${UNIFORM_CURSOR}) (local.get $uniform))
-      (i32.or (i32.shl (local.get $rows) (i32.const 16)) (local.get $stopped)))
-    ${unroller(tape, channels, unrolled)})`);
-  return { module, registers, tape, unrolled, data: body.data() };
+    (func (export "advance") (param $group i32) (param $to i32) (param $rows i32)
+      ${["vector", "end", "row", "frame", "normal", "uniform"].map((name) => `(local $${name} i32)`).join(" ")}
+      (local $running v128) (local $left v128)
+      ${step.prelude()}
+      (loop $groups
+        (local.set $end (i32.add (local.get $group) (i32.const ${LANE_BYTES})))
+        (if (i32.lt_u (local.get $to) (local.get $end)) (then (local.set $end (local.get $to))))
+        ${forVectors("(local.get $group)", begin)}
+        (local.set $row (local.tee $normal (local.tee $uniform (i32.const 0))))
+        (loop $steps
+          ${forVectors("(local.get $group)", advance)}
+          ${noise.kinds.map(({ kind, draws }) => increase(kind, draws * LANE_BYTES)).join(" ")}
+          ${increase("row", 1)}
+          (br_if $steps (i32.lt_u (local.get $row) (local.get $rows))))
+        ${forVectors("(local.get $group)", store(MADE, `(i32x4.sub ${load(MADE)} ${load(LEFT)})`))}
+        (br_if $groups (i32.lt_u (local.tee $group (local.get $end)) (local.get $to)))))
+    (func (export "observe") (param $from i32) (param $end i32) (local $vector i32)
+      ${observer.prelude()}
+      ${forVectors(
+        "(local.get $from)",
+        observer.code +
+          Object.keys(observed)
+            .map((name, i) => store(addressOf(name), observer.results[i]))
+            .join("\n"),
+      )}))`);
+  return { module, registers, tape, data: [...step.data(), ...observer.data()] };
 }

@@ -1,106 +1,95 @@
-import {
-  BLOCK_BYTES,
-  GENERATOR,
-  LEFTOVER_BYTES,
-  LEFTOVER_CURSOR,
-  LEFTOVERS,
-  NORMAL_CURSOR,
-  NORMALS,
-  UNIFORM_CURSOR,
-  UNIFORMS,
-  WIDTHS,
-} from "./layout.ts";
+import { KEY, LANE_BYTES, WIDTHS } from "./layout.ts";
 import { Random } from "./random.ts";
 import { assemble, gather, increase, MEMORY_IMPORT } from "./wasm.ts";
 import { LAYERS, Ziggurat } from "./ziggurat.ts";
 
-/** The bits come from SFC64, on the integer units, which the stepping code leaves idle. */
-const STATE = ["a", "b", "c", "counter"];
+/**
+ * In each block, each slot has a stream of its own: the generator sfc32, seeded by a hash of the block's key and the
+ * slot's number. So no number depends on how many slots are stepped at once.
+ */
 
-const nextBits = (into: string): string => `
-  (local.set $${into} (i64.add (i64.add (local.get $a) (local.get $b)) (local.get $counter)))
-  (local.set $counter (i64.add (local.get $counter) (i64.const 1)))
-  (local.set $a (i64.xor (local.get $b) (i64.shr_u (local.get $b) (i64.const 11))))
-  (local.set $b (i64.add (local.get $c) (i64.shl (local.get $c) (i64.const 3))))
-  (local.set $c (i64.add (i64.rotl (local.get $c) (i64.const 24)) (local.get $${into})))`;
+const splat = (value: number): string => `(v128.const i32x4 ${value} ${value} ${value} ${value})`;
+const shifted = (word: string, bits: number): string =>
+  `(v128.xor (local.get $${word}) (i32x4.shr_u (local.get $${word}) (i32.const ${bits})))`;
 
-const BITS = "(i64x2.replace_lane 1 (i64x2.splat (local.get $low)) (local.get $high))";
+/** The finaliser of MurmurHash3. */
+const seed = (word: string, i: number, stream: number): string => `
+  (local.set $${word} (i32x4.add (v128.load32_splat (i32.const ${KEY + 4 * i})) (i32x4.mul ${splat(0x61c88647)}
+    (i32x4.add (i32x4.splat (i32.add (local.get $slot) (i32.const ${stream << 20}))) (v128.const i32x4 0 1 2 3)))))
+  (local.set $${word} (i32x4.mul ${shifted(word, 16)} ${splat(0x85ebca6b | 0)}))
+  (local.set $${word} (i32x4.mul ${shifted(word, 13)} ${splat(0xc2b2ae35 | 0)}))
+  (local.set $${word} ${shifted(word, 16)})`;
 
-const filler = (name: string, block: number, vector: string, after = ""): string => `
-  (func (export "${name}") (local $at i32) (local $low i64) (local $high i64)
-    ${STATE.map((word) => `(local $${word} i64)`).join(" ")}
-    ${STATE.map((word, i) => `(local.set $${word} (i64.load (i32.const ${GENERATOR + 8 * i})))`).join(" ")}
-    (loop $block
-      ${nextBits("low")} ${nextBits("high")}
-      (v128.store offset=${block} (local.get $at) ${vector})
-      (br_if $block (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (i32.const ${BLOCK_BYTES}))))
-    ${STATE.map((word, i) => `(i64.store (i32.const ${GENERATOR + 8 * i}) (local.get $${word}))`).join(" ")}
+const NEXT_BITS = `
+  (local.set $bits (i32x4.add (i32x4.add (local.get $a) (local.get $b)) (local.get $counter)))
+  (local.set $counter (i32x4.add (local.get $counter) (local.get $one)))
+  (local.set $a ${shifted("b", 9)})
+  (local.set $b (i32x4.add (local.get $c) (i32x4.shl (local.get $c) (i32.const 3))))
+  (local.set $c (i32x4.add (local.get $bits)
+    (v128.or (i32x4.shl (local.get $c) (i32.const 21)) (i32x4.shr_u (local.get $c) (i32.const 11)))))`;
+
+const forRows = (code: string): string => `
+  (local.set $at (local.get $first)) (local.set $left (local.get $count))
+  (loop $rows ${code} ${increase("at", LANE_BYTES)} ${increase("left", -1)} (br_if $rows (local.get $left)))`;
+
+/** `name(slot, at, count)` writes `count` numbers for each of four slots, a row of lanes apart. */
+const filler = (name: string, stream: number, value: string, after = ""): string => `
+  (func (export "${name}") (param $slot i32) (param $first i32) (param $count i32) (local $at i32) (local $left i32)
+    ${["a", "b", "c", "counter", "one", "bits", "sum", "z"].map((word) => `(local $${word} v128)`).join(" ")}
+    ${["a", "b", "c", "counter"].map((word, i) => seed(word, i, stream)).join("")}
+    (local.set $one ${splat(1)})
+    ${forRows(`${NEXT_BITS}
+      (v128.store (local.get $at) (local.tee $z ${value}))
+      (local.set $sum (f32x4.add (local.get $sum) (local.get $z)))`)}
     ${after})`;
 
-/** Of each 32 bits, the low ones pick the layer and the high ones give the signed uniform number. */
-function layer(lane: number): string {
-  const word = `(i64.shr_u (local.get $${lane < 2 ? "low" : "high"}) (i64.const ${lane % 2 ? 32 : 0}))`;
-  return `(i32.and (i32.wrap_i64 ${word}) (i32.const ${4 * (LAYERS - 1)}))`;
-}
+const ifNaN = (vector: string, code: string): string =>
+  `(if (v128.any_true (f32x4.ne (local.tee $z ${vector}) (local.get $z))) (then ${code}))`;
 
-const normalsAt = (offset: number): string => `(v128.load offset=${NORMALS + offset} (local.get $at))`;
-const nanBits = (vector: string): string =>
-  `(i32x4.bitmask (f32x4.ne (local.tee $z ${vector}) (local.get $z)))`;
+/** Of each 32 bits, the low ones pick the ziggurat's layer and the high ones give the signed uniform number. */
+const NORMAL = `(f32x4.mul (f32x4.convert_i32x4_s (local.get $bits)) ${gather(
+  WIDTHS,
+  (lane) => `(i32.and (i32x4.extract_lane ${lane} (local.get $bits)) (i32.const ${4 * (LAYERS - 1)}))`,
+)})`;
 
-/** A layer of width NaN stands for the leftover area. Each NaN is replaced from a stock that the host draws. */
-const MEND = `
-  (func $mend (local $at i32) (local $z v128) (local $nans i32) (local $cursor i32)
-    (local.set $cursor (i32.load (i32.const ${LEFTOVER_CURSOR})))
-    (loop $block
-      (if ${nanBits(`(f32x4.add (f32x4.add ${normalsAt(0)} ${normalsAt(16)}) (f32x4.add ${normalsAt(32)} ${normalsAt(48)}))`)}
-        (then
-          (local.set $nans ${[0, 1, 2, 3].map((i) => `(i32.shl ${nanBits(normalsAt(16 * i))} (i32.const ${4 * i}))`).reduce((a, b) => `(i32.or ${a} ${b})`)})
-          (loop $nan
-            (if (i32.eq (local.get $cursor) (i32.const ${LEFTOVER_BYTES}))
-              (then (call $restock) (local.set $cursor (i32.const 0))))
-            (f32.store offset=${NORMALS} (i32.add (local.get $at) (i32.shl (i32.ctz (local.get $nans)) (i32.const 2)))
-              (f32.load offset=${LEFTOVERS} (local.get $cursor)))
-            ${increase("cursor", 4)}
-            (br_if $nan (local.tee $nans (i32.and (local.get $nans) (i32.sub (local.get $nans) (i32.const 1))))))))
-      (br_if $block (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 64))) (i32.const ${BLOCK_BYTES}))))
-    (i32.store (i32.const ${LEFTOVER_CURSOR}) (local.get $cursor)))`;
+/** A layer of width NaN stands for the leftover area, from which the host draws. */
+const MEND = ifNaN(
+  "(local.get $sum)",
+  forRows(
+    ifNaN("(v128.load (local.get $at))", "(call $mend (local.get $slot) (local.get $at) (local.get $left))"),
+  ),
+);
 
-// (k + 1/2) / 2^23 is exact in single precision, and never 0 or 1.
-const UNIFORM = `(f32x4.mul
-  (f32x4.add (f32x4.convert_i32x4_s (i32x4.shr_u ${BITS} (i32.const 9))) (f32x4.splat (f32.const 0.5)))
-  (f32x4.splat (f32.const 0x1p-23)))`;
+// An odd number over 2^24 is exact in single precision, and never 0 or 1.
+const UNIFORM = `(f32x4.mul (f32x4.splat (f32.const 0x1p-24))
+  (f32x4.convert_i32x4_s (v128.or (i32x4.shr_u (local.get $bits) (i32.const 8)) (local.get $one))))`;
 
-const TEXT = `(module (import "host" "restock" (func $restock)) ${MEMORY_IMPORT} ${MEND}
-  ${filler("normals", NORMALS, `(f32x4.mul (f32x4.convert_i32x4_s ${BITS}) ${gather(WIDTHS, layer)})`, "(call $mend)")}
-  ${filler("uniforms", UNIFORMS, UNIFORM)})`;
+const TEXT = `(module (import "host" "mend" (func $mend (param i32 i32 i32))) ${MEMORY_IMPORT}
+  ${filler("normals", 0, NORMAL, MEND)} ${filler("uniforms", 1, UNIFORM)})`;
 
-/** How a kernel declares the functions that fill its blocks. */
-export const NOISE_IMPORTS = `(import "noise" "normals" (func $normals)) (import "noise" "uniforms" (func $uniforms))`;
+/** How a kernel declares the functions that make its random numbers. */
+export const NOISE_IMPORTS = ["normals", "uniforms"]
+  .map((name) => `(import "noise" "${name}" (func $${name} (param i32 i32 i32)))`)
+  .join(" ");
 
 let shared: { readonly module: WebAssembly.Module; readonly ziggurat: Ziggurat } | undefined;
 
-/** The random numbers in one kernel's memory. */
-export class Noise {
-  readonly exports: WebAssembly.Exports;
-  private readonly words: Int32Array;
-  private random = new Random();
-
-  constructor(memory: WebAssembly.Memory) {
-    shared ??= { module: assemble(TEXT), ziggurat: new Ziggurat() };
-    const { module, ziggurat } = shared;
-    this.words = new Int32Array(memory.buffer);
-    new Float32Array(memory.buffer).set(ziggurat.widths, WIDTHS / 4);
-    const stock = new Float32Array(memory.buffer, LEFTOVERS, LEFTOVER_BYTES / 4);
-    const restock = (): void => ziggurat.drawLeftovers(this.random, stock);
-    this.exports = new WebAssembly.Instance(module, { host: { memory, restock } }).exports;
-  }
-
-  /** Drops what was made ahead, so that what follows depends on `random` alone. */
-  seed(random: Random): void {
-    const { words } = this;
-    this.random = random;
-    for (let i = 0; i < 8; i++) words[GENERATOR / 4 + i] = random.bits();
-    words[NORMAL_CURSOR / 4] = words[UNIFORM_CURSOR / 4] = BLOCK_BYTES;
-    words[LEFTOVER_CURSOR / 4] = LEFTOVER_BYTES;
-  }
+/** Those functions, for one kernel's memory. */
+export function noiseIn(memory: WebAssembly.Memory): WebAssembly.Exports {
+  shared ??= { module: assemble(TEXT), ziggurat: new Ziggurat() };
+  const { module, ziggurat } = shared;
+  const [floats, key, random] = [
+    new Float32Array(memory.buffer),
+    new Int32Array(memory.buffer, KEY, 4),
+    new Random(),
+  ];
+  floats.set(ziggurat.widths, WIDTHS / 4);
+  const mend = (slot: number, address: number, row: number): void => {
+    for (let lane = 0, at = address >> 2; lane < 4; lane++, at++) {
+      if (!Number.isNaN(floats[at])) continue;
+      random.reseed(key, slot + lane, row);
+      floats[at] = ziggurat.leftover(random);
+    }
+  };
+  return new WebAssembly.Instance(module, { host: { memory, mend } }).exports;
 }

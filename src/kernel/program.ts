@@ -4,13 +4,15 @@ import { type Expr, variable } from "../expression/graph.ts";
  * What one walker does in one step. Every graph reads the registers as they were before the step, by their
  * names. A register holds a number or, if its graph is a condition, a flag or an integer.
  */
-export interface Program<Register extends string = string> {
+export interface Program {
   /** The registers after the step. */
-  readonly next: Readonly<Record<Register, Expr>>;
-  /** The numbers that make up a frame on the tape. */
+  readonly next: Readonly<Record<string, Expr>>;
+  /** The numbers that the step leaves on the tape. */
   readonly frame: readonly Expr[];
-  /** Whether this frame needs the sampler's attention. */
+  /** Whether the walker stands still after this step, until the block ends. */
   readonly stop: Expr;
+  /** Further registers, which are worked out from the others only at the end of a block. */
+  readonly observed?: Readonly<Record<string, Expr>>;
 }
 
 /** The step's i-th standard normal number. */

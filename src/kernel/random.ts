@@ -19,6 +19,11 @@ export class Random {
     for (let i = 0; i < 16; i++) this.bits();
   }
 
+  /** Starts the stream again from four words, which are changed by two more. It is far quicker than a new one. */
+  reseed(key: Int32Array, first: number, second: number): void {
+    for (let i = 0; i < 4; i++) this.state[i] = scramble(scramble(key[i] + first) ^ second);
+  }
+
   /** 32 random bits, as a signed integer. */
   bits(): number {
     const s = this.state;

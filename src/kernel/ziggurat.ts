@@ -84,8 +84,8 @@ export class Ziggurat {
     }
   }
 
-  /** Fills an array with draws from the leftover area. */
-  drawLeftovers(random: Random, into: Float32Array): void {
-    for (let i = 0; i < into.length; i++) into[i] = this.magnitude(random) * ((random.bits() & 2) - 1);
+  /** A draw from the leftover area. */
+  leftover(random: Random): number {
+    return this.magnitude(random) * ((random.bits() & 2) - 1);
   }
 }

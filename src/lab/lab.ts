@@ -3,7 +3,7 @@ import type { Report } from "../report/page/page.ts";
 import type { CommittorMaps } from "../results/result.ts";
 import type { SweepAxis } from "../study/sweep.ts";
 import type { Shared } from "./editing/share-link.ts";
-import type { Ground } from "./workers/map-background.ts";
+import type { Background } from "./workers/map-background.ts";
 import type { Facts, Fault, News, Order, ReportedRun, ReportReply, Snapshot } from "./workers/messages.ts";
 
 export type Phase = "preparing" | "sampling" | "fault" | Ending;
@@ -33,7 +33,7 @@ export class Lab {
   /** The last that had results, shown faded until the live one has its own. */
   previous: Sampled | undefined;
   /** The newest landscape. While a slider moves it may be a few edits behind. */
-  ground: Ground | undefined;
+  background: Background | undefined;
   sweep: readonly SweepAxis[] = [];
   private readonly send: (order: Order, transfer?: Transferable[]) => void;
   private readonly changed: () => void;
@@ -99,7 +99,7 @@ export class Lab {
   receive(news: News): void {
     const current = news.id === this.id;
     if (news.type === "preview") {
-      if (!this.live.snapshot) this.ground = news.ground;
+      if (!this.live.snapshot) this.background = news.background;
       this.update(current ? { facts: news.facts } : {});
     } else if (!current) return;
     else if (news.type === "fault") this.fail(news.fault);
@@ -110,8 +110,8 @@ export class Lab {
       this.update({ point: news.point });
     } else {
       // Each message brings a copy. Views tell by identity what they need not draw again.
-      this.ground = this.live.snapshot?.ground ?? news.snapshot.ground;
-      this.update({ phase: "sampling", snapshot: { ...news.snapshot, ground: this.ground } });
+      this.background = this.live.snapshot?.background ?? news.snapshot.background;
+      this.update({ phase: "sampling", snapshot: { ...news.snapshot, background: this.background } });
     }
   }
 

@@ -11,6 +11,9 @@ export function addressLimit(): number {
   }
 }
 
+/** Each thread's copy of the library sets 2 GB of address space aside, so under `ulimit -v` the main thread's must do. */
+export const hasRoomForHdf5 = (): boolean => addressLimit() === Infinity;
+
 /** What Node, the HDF5 library and the drawing of figures set aside, and what each thread adds. Little of it is used. */
 const BASE = 4.5 * 2 ** 30;
 const PER_THREAD = 0.4 * 2 ** 30;

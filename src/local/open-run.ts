@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { servesGoal } from "../questions/registry.ts";
 import { Run } from "../run/run.ts";
 import { TimeLimit } from "../run/time-limit.ts";
 import { loadSetup, prepared, saveSetup } from "../storage/checkpoint/checkpoint.ts";
@@ -48,11 +49,13 @@ export async function withOpenRun<T>(
   // A study that the set-up refuses leaves no folder behind.
   const fresh = isOutputFolder(folder) ? undefined : await setUp(study, session, limit);
   return inFolder(source, session, { folder, part }, async (lock) => {
-    const stored = loadSetup(folder, study, session.tell);
-    const setup = stored ?? prepared(fresh ?? (await setUp(firstStudy(folder) ?? study, session, limit)));
+    const loaded = loadSetup(folder, study, session.tell);
+    const stored = loaded && servesGoal(loaded.plan, study) ? loaded : undefined;
+    const first = stored || study.sampling.method === "grid" ? study : firstStudy(folder);
+    const setup = stored ?? prepared(fresh ?? (await setUp(first ?? study, session, limit)));
     lock.confirm();
-    claim(folder, source, new Run(study, setup.setup).resolvedStudy);
-    if (!stored) saveSetup(folder, setup.setup);
+    claim(folder, source, new Run(study, setup.plan).resolvedStudy);
+    if (!stored) saveSetup(folder, setup.plan);
     return work({ ...setup, folder, state: stateFolder(folder, part), study, lock, limit });
   });
 }

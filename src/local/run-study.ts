@@ -7,7 +7,6 @@ import { resumeRecord } from "../storage/checkpoint/checkpoint.ts";
 import { located, type Source, studyOf } from "../storage/load-study.ts";
 import { writePaths } from "../storage/outputs.ts";
 import type { Study } from "../study/study.ts";
-import { preloadHdf5, writeOnThread } from "./hdf5-thread.ts";
 import { type OpenRun, withOpenRun } from "./open-run.ts";
 import { progressOf, sample, setUp } from "./sampling.ts";
 import type { Session } from "./session.ts";
@@ -33,7 +32,7 @@ export function resultOf(run: Run, ending: Ending, { signal }: Session): Result 
 }
 
 export const resumeRun = (place: OpenRun, { tell }: Session): Run =>
-  new Run(place.study, place.setup, resumeRecord<RunRecord>(place.state, place, tell));
+  new Run(place.study, place.plan, resumeRecord<RunRecord>(place.state, place, tell));
 
 export async function storeResult(
   place: OpenRun,
@@ -43,7 +42,7 @@ export async function storeResult(
 ): Promise<Result> {
   session.onProgress(progressOf(run, "writing"));
   const result = resultOf(run, ending, session);
-  await saveResult(place, run, ending, result, writeOnThread);
+  await saveResult(place, run, ending, result);
   return result;
 }
 
@@ -72,7 +71,6 @@ export function runStudy(source: Source, session: Session, { out, report }: Outp
       const { run, ending } = await sampleInMemory(studyOf(source), session);
       return resultOf(run, ending, session);
     }
-    preloadHdf5();
     return withOpenRun(source, session, { folder: out }, async (place) => {
       const run = resumeRun(place, session);
       const ending = await sample(run, session, place.limit, () => saveRun(place, run));

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Result } from "../results/result.ts";
+import type { Summary } from "../results/summary.ts";
 import { releaseFolder } from "../storage/empty-folder.ts";
 import { asMeantIn, claim, isOutputFolder } from "../storage/folder.ts";
 import { type Part, pointFolder, pointsOf } from "../storage/folder-layout.ts";
@@ -14,9 +15,9 @@ import type { Output } from "./run-study.ts";
 import { NO_PROGRESS, type Progress, type Session } from "./session.ts";
 import { pointStatus, runPoint, sweepResult } from "./sweep-point.ts";
 
-export interface SweepOutput extends Output {
+export interface SweepOutput<S extends Summary = Summary> extends Output {
   /** Gets the whole result of each point that ends or has ended, with the point's index. None is kept otherwise. */
-  readonly onResult?: (result: Result, index: number) => void;
+  readonly onResult?: (result: Result<S>, index: number) => void;
 }
 
 /** Adds up the progress of the points in hand. */

@@ -1,9 +1,10 @@
-import type { Progress as RunProgress } from "../questions/convergence.ts";
+import { askedBy } from "../questions/registry.ts";
 import type { Ending } from "../questions/summarize.ts";
 import { formatCount } from "../report/format.ts";
+import { inWords } from "../results/notes.ts";
 import type { Account } from "../run/dispatch.ts";
 import type { TimeLimit } from "../run/time-limit.ts";
-import type { Setup } from "../simulation/setup.ts";
+import type { Plan } from "../simulation/plan.ts";
 import type { Study } from "../study/study.ts";
 import { NO_PROGRESS, type Progress, type Session } from "./session.ts";
 
@@ -13,16 +14,12 @@ const SHOW_EVERY = 100;
 /** On a slow disk, saves are spaced so that they take at most this share of the time. */
 const SAVING_SHARE = 0.05;
 
-type Watched = Account & { readonly progress: RunProgress };
-
-export function setUp(study: Study, { pool, signal, onProgress }: Session, limit: TimeLimit): Promise<Setup> {
+export function setUp(study: Study, { pool, signal, onProgress }: Session, limit: TimeLimit): Promise<Plan> {
   onProgress(NO_PROGRESS);
-  const setup = limit.setUp(study, pool, signal);
-  pool.warm();
-  return setup;
+  return limit.setUp(study, pool, signal);
 }
 
-export function progressOf(account: Watched, phase: Progress["phase"]): Progress {
+export function progressOf(account: Account, phase: Progress["phase"]): Progress {
   if (account.units === 0) return { ...NO_PROGRESS, phase };
   const { fraction, precision, paths } = account.progress;
   return {
@@ -34,15 +31,14 @@ export function progressOf(account: Watched, phase: Progress["phase"]): Progress
   };
 }
 
-function announce(account: Watched, { tell }: Session): void {
-  const { method, reason, warnings, survey } = account.setup;
-  const { study } = account.problem;
-  if (study.landscape.reactant === undefined && !study.search && !study.states) {
+function announce(account: Account, { tell }: Session): void {
+  const { method, reason, warnings, survey } = account.plan;
+  if (!askedBy(account.study).ends.regions) {
     const [reactant, target] = survey.formulas;
     tell("note", `No basins are given, so reactant = "${reactant}" and target = "${target}".`);
   }
   if (reason) tell("note", `The method is ${method}. ${reason}`);
-  for (const warning of warnings) tell("warning", warning);
+  for (const warning of warnings) tell("warning", inWords(warning));
   if (account.units === 0) return;
   const saved = `${formatCount(account.progress.paths)} saved ${method === "tps" ? "moves" : "paths"}`;
   tell("note", account.finished ? `The ${saved} already meet the goal.` : `Resuming from ${saved}.`);
@@ -50,7 +46,7 @@ function announce(account: Watched, { tell }: Session): void {
 
 /** Feeds a run or a shard until it ends. `save` is called every few seconds, and last of all. */
 export async function sample(
-  account: Watched,
+  account: Account,
   session: Session,
   limit: TimeLimit,
   save = (): void => {},

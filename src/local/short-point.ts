@@ -1,7 +1,6 @@
+import { firstPlan } from "../questions/registry.ts";
 import type { Result } from "../results/result.ts";
-import { prepare } from "../run/prepare.ts";
 import { Run } from "../run/run.ts";
-import { runUnit } from "../run/run-unit.ts";
 import { prepared, saveRecord, saveSetup } from "../storage/checkpoint/checkpoint.ts";
 import { stateFolder } from "../storage/folder-layout.ts";
 import type { Status } from "../storage/status-file.ts";
@@ -37,13 +36,13 @@ export async function runShortPoint({
   keepSetup,
   keepResult,
 }: ShortPoint): Promise<ShortOutcome> {
-  const run = new Run(study, prepare(study));
-  for (const end = performance.now() + PATIENCE; !run.finished && performance.now() < end; )
-    run.add(runUnit(run.problem, run.setup, run.units));
+  const first = firstPlan(study);
+  const run = new Run(study, first);
+  for (const end = performance.now() + PATIENCE; !run.finished && performance.now() < end; ) run.advance();
 
-  const place: Place = { ...prepared(run.setup), folder, state: stateFolder(folder), study };
+  const place: Place = { ...prepared(first), folder, state: stateFolder(folder), study };
   const ended = run.finished && run.hasPaths;
-  if (keepSetup || !ended) saveSetup(folder, run.setup);
+  if (keepSetup || !ended) saveSetup(folder, first);
   if (!ended) {
     saveRun(place, run);
     return { resolved: run.resolvedStudy };

@@ -4,12 +4,13 @@ import type { Summary } from "../results/summary.ts";
 import type { Run } from "../run/run.ts";
 import { type Prepared, saveRecord } from "../storage/checkpoint/checkpoint.ts";
 import { goalOf } from "../storage/folder.ts";
+import { loadHdf5 } from "../storage/hdf5/library.ts";
 import { encodeResult } from "../storage/hdf5/results.ts";
-import type { writeHdf5 } from "../storage/hdf5/write.ts";
 import type { Lock } from "../storage/lock.ts";
 import { writeResult } from "../storage/outputs.ts";
 import { type Status, writeStatus } from "../storage/status-file.ts";
 import type { Study } from "../study/study.ts";
+import { loadUnoptimized } from "./v8-flags.ts";
 
 /** Writing a run's checkpoint and results, from whichever thread has it. */
 
@@ -45,14 +46,9 @@ export function saveRun(place: Place, run: Run): void {
 }
 
 /** Writes results.h5 and summary.json. Only then does the run count as ended. */
-export async function saveResult(
-  place: Place,
-  run: Run,
-  ending: Ending,
-  result: Result,
-  write?: typeof writeHdf5,
-): Promise<Status> {
-  const hdf5 = await encodeResult(result, write);
+export async function saveResult(place: Place, run: Run, ending: Ending, result: Result): Promise<Status> {
+  await loadHdf5(loadUnoptimized);
+  const hdf5 = await encodeResult(result);
   place.lock?.confirm();
   writeResult(place.folder, result.summary, hdf5);
   return noteStatus(place, run, ending, result.summary);

@@ -11,7 +11,7 @@ import { pointFolder, RESULTS, stateFolder } from "../storage/folder-layout.ts";
 import { located, pointSource, type Source, studyOf } from "../storage/load-study.ts";
 import type { SweepResult } from "../storage/outputs.ts";
 import { failedStatus, hasEnded, readStatus, type Status, writeStatus } from "../storage/status-file.ts";
-import { hasRoomForHdf5, preloadHdf5 } from "./hdf5-thread.ts";
+import { hasRoomForHdf5 } from "./address-space.ts";
 import { withOpenRun } from "./open-run.ts";
 import { resultOf, resumeRun, sampleInMemory, storeResult } from "./run-study.ts";
 import { sample } from "./sampling.ts";
@@ -63,7 +63,6 @@ async function attempt(point: Source, session: Session, folder: string | undefin
     const { run, ending } = await sampleInMemory(studyOf(point), session);
     return { run, ending, result: ending === "interrupted" ? undefined : resultOf(run, ending, session) };
   }
-  preloadHdf5();
   return withOpenRun(point, session, { folder }, async (place) => {
     const run = resumeRun(place, session);
     const ending = await sample(run, session, place.limit, () => saveRun(place, run));

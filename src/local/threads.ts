@@ -1,8 +1,8 @@
 import { Worker } from "node:worker_threads";
 import type { Spawn } from "../run/pool.ts";
 
-export const startWorker = (bundle: "worker" | "hdf5-worker" = "worker"): Worker =>
-  new Worker(new URL(`../bin/${bundle}.cjs`, import.meta.url), {
+const startWorker = (): Worker =>
+  new Worker(new URL("../bin/worker.cjs", import.meta.url), {
     // Flags such as --input-type belong to the caller's script, and would keep a thread from starting.
     execArgv: [],
     // The default sets 512 MB of address space aside for each thread's compiled JavaScript.
@@ -12,11 +12,12 @@ export const startWorker = (bundle: "worker" | "hdf5-worker" = "worker"): Worker
 let early: Worker | undefined;
 
 /** Starts the first thread, to load while this one does. If no pool takes it, it does not keep the process alive. */
-export function startEarly(): void {
+export function startEarly(): Worker {
   early = startWorker().once("error", () => {
     early = undefined;
   });
   early.unref();
+  return early;
 }
 
 export const spawnThread: Spawn = (reply) => {

@@ -93,10 +93,11 @@ export async function optimize(
   const source = isChosen ? withSampling(study.source, { dt, continuum }) : study.source;
   if (continuum !== isContinuum(sampling)) tell("note", EULER_NOTE);
   if (note) tell("note", note);
-  tell(
-    "note",
-    `Every evaluation ${continuum ? "takes the limit dt -> 0 from" : "uses"} dt = ${dt}, ${isChosen ? "which is safe over the whole range" : "the study's"}.`,
-  );
+  if (sampling.method !== "grid")
+    tell(
+      "note",
+      `Every evaluation ${continuum ? "takes the limit dt -> 0 from" : "uses"} dt = ${dt}, ${isChosen ? "which is safe over the whole range" : "the study's"}.`,
+    );
 
   return withLock(folder, "all", { signal, onWait: (text) => tell("note", text) }, async (lock) => {
     // Another process may have had it in between.

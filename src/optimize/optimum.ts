@@ -2,7 +2,7 @@ import { deviation, extent, greatest, quantile, range } from "d3-array";
 import { Random } from "../kernel/random.ts";
 import type { Estimate } from "../results/summary.ts";
 import type { Question } from "./question.ts";
-import { clampToUnit, fromUnit, type Site, tidyValue } from "./space.ts";
+import { clampToUnit, fromUnit, roundedValue, type Site } from "./space.ts";
 import { drawPeaks } from "./surrogate/peaks.ts";
 import type { Surface } from "./surrogate/surface.ts";
 
@@ -65,9 +65,12 @@ export function findOptimum({ vary, seed }: Question, surface: Surface): Optimum
     return [
       bounds.name,
       {
-        value: tidyValue(bounds, site[d]),
+        value: roundedValue(bounds, site[d]),
         error: deviation(drawn, (t) => fromUnit(bounds, t)) ?? 0,
-        interval: [tidyValue(bounds, Math.min(low, site[d])), tidyValue(bounds, Math.max(high, site[d]))],
+        interval: [
+          roundedValue(bounds, Math.min(low, site[d])),
+          roundedValue(bounds, Math.max(high, site[d])),
+        ],
         bound: flat || (site[d] > 0 && site[d] < 1) ? null : site[d] <= 0 ? "lower" : "upper",
         flat,
       },

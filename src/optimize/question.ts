@@ -1,4 +1,4 @@
-import { ANSWERS } from "../results/answers.ts";
+import { estimateOf } from "../results/quantities.ts";
 import type { Estimate, Summary } from "../results/summary.ts";
 import type { Method } from "../study/study.ts";
 import type { Bounds, Values } from "./space.ts";
@@ -6,6 +6,8 @@ import type { Bounds, Values } from "./space.ts";
 /** What an optimization is asked, and what it is told of each run. */
 
 interface Objective {
+  /** That of its quantity. */
+  readonly key: string;
   /** 1 to maximize, -1 to minimize. */
   readonly sign: 1 | -1;
   readonly noun: string;
@@ -15,14 +17,20 @@ interface Objective {
   readonly lacking: readonly Method[];
 }
 
-export type ObjectiveName = keyof typeof ANSWERS;
+export type ObjectiveName = "flux" | "rate" | "path_time" | "search_time" | "found_by_horizon";
 
 export const OBJECTIVES: Readonly<Record<ObjectiveName, Objective>> = {
-  flux: { sign: 1, noun: "flux", best: "highest", lacking: ["tps", "ffs", "tis"] },
-  rate: { sign: 1, noun: "rate", best: "highest", lacking: ["tps"] },
-  path_time: { sign: -1, noun: "mean path time", best: "shortest", lacking: [] },
-  search_time: { sign: -1, noun: "mean search time", best: "shortest", lacking: [] },
-  found_by_horizon: { sign: 1, noun: "chance by the horizon", best: "highest", lacking: [] },
+  flux: { key: "flux", sign: 1, noun: "flux", best: "highest", lacking: ["tps", "ffs", "tis"] },
+  rate: { key: "rate", sign: 1, noun: "rate", best: "highest", lacking: ["tps"] },
+  path_time: { key: "path_time.mean", sign: -1, noun: "mean path time", best: "shortest", lacking: [] },
+  search_time: { key: "search_time.mean", sign: -1, noun: "mean search time", best: "shortest", lacking: [] },
+  found_by_horizon: {
+    key: "found_by_horizon",
+    sign: 1,
+    noun: "chance by the horizon",
+    best: "highest",
+    lacking: [],
+  },
 };
 
 export interface Question {
@@ -58,9 +66,9 @@ export const isMeasured = (evaluation: Evaluation): evaluation is Trial & Measur
 
 /** What a run's summary says of the objective. */
 export function outcomeOf(objective: ObjectiveName, summary: Summary): Outcome {
-  const { noun } = OBJECTIVES[objective];
+  const { key, noun } = OBJECTIVES[objective];
   const { converged, method, warnings } = summary;
-  const estimate = ANSWERS[objective].of(summary);
+  const estimate = estimateOf(summary, key);
   if (estimate && [estimate.value, estimate.error].every((part) => part > 0 && part < Infinity)) {
     return { estimate, converged, method, warnings };
   }

@@ -31,7 +31,7 @@ export const fromUnit = ({ from, to, scale }: Bounds, t: number): number =>
   scale === "log" ? from ** (1 - t) * to ** t : from * (1 - t) + to * t;
 
 /** As `fromUnit`, without the digits that are finer than a thousandth of the way. */
-export function tidyValue(bounds: Bounds, t: number): number {
+export function roundedValue(bounds: Bounds, t: number): number {
   if (t <= 0 || t >= 1) return t <= 0 ? bounds.from : bounds.to;
   const value = fromUnit(bounds, t);
   const place = Math.floor(Math.log10(fromUnit(bounds, t + 1e-3) - value));
@@ -43,7 +43,7 @@ export const siteOf = (space: readonly Bounds[], values: Values): Site =>
   space.map((bounds) => toUnit(bounds, values[bounds.name]));
 
 export const valuesAt = (space: readonly Bounds[], site: Site): Values =>
-  Object.fromEntries(space.map((bounds, d) => [bounds.name, tidyValue(bounds, site[d])]));
+  Object.fromEntries(space.map((bounds, d) => [bounds.name, roundedValue(bounds, site[d])]));
 
 export const distance2 = (a: Site, b: Site): number => a.reduce((sum, t, d) => sum + (t - b[d]) ** 2, 0);
 

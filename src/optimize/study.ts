@@ -6,7 +6,7 @@ import { bareName, resolveKey } from "../study/draft.ts";
 import { ALTERNATIVES, type Overrides } from "../study/override.ts";
 import type { Study } from "../study/study.ts";
 import { OBJECTIVES, type ObjectiveName, type Question } from "./question.ts";
-import { type Bounds, describeValues, tidyValue, type Values } from "./space.ts";
+import { type Bounds, describeValues, roundedValue, type Values } from "./space.ts";
 
 /**
  * The study of an optimization. It is held as a sweep over the ends and the middle of each range, so that the reader checks
@@ -78,7 +78,7 @@ export function openOptimization(
 ): OptimizationStudy {
   const ranges = asked.vary.map((bounds) => [
     `sweep.${bounds.name}`,
-    [0, 0.5, 1].map((t) => tidyValue(bounds, t)).join(),
+    [0, 0.5, 1].map((t) => roundedValue(bounds, t)).join(),
   ]);
   let read: Source;
   try {

@@ -27,8 +27,11 @@ export interface OptimizationSummary extends Question, Conditions, Omit<Findings
 
 /** The weights are equal, since a run's error tends to grow with its value. */
 function meanOf(repeats: readonly Evaluation[]): Estimate | null {
-  const estimates = repeats.filter(isMeasured).map(({ estimate }) => estimate);
+  const measured = repeats.filter(isMeasured);
+  const estimates = measured.map(({ estimate }) => estimate);
   if (estimates.length === 0) return null;
+  // The grid repeats its error too.
+  if (measured[0].method === "grid") return estimates[0];
   return {
     value: sum(estimates, ({ value }) => value) / estimates.length,
     error: Math.hypot(...estimates.map(({ error }) => error)) / estimates.length,

@@ -1,6 +1,6 @@
 import { formatEstimate, formatFixed, formatList, formatNumber } from "../report/format.ts";
 import { chanceLimit, sigmas } from "../results/agreement.ts";
-import type { Result } from "../results/result.ts";
+import type { SampledResult } from "../results/result.ts";
 import type { Case } from "./cases.ts";
 import { distributionGap, peakIn, type Region, widthOf } from "./measures.ts";
 import { type Claim, type Finding, named } from "./topic.ts";
@@ -92,7 +92,7 @@ export const placeOf = ({ x, y }: { x: number; y: number }): string =>
   `(${formatFixed(x, 2)}, ${formatFixed(y, 2)})`;
 
 /** Whether m is highest within a region. */
-export function peakLiesIn(result: Result, region: Region): Finding {
+export function peakLiesIn(result: SampledResult, region: Region): Finding {
   const [inside, outside] = [peakIn(result, region), peakIn(result, (x, y) => !region(x, y))];
   const top = inside.height.value >= outside.height.value ? inside : outside;
   return {

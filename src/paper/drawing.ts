@@ -9,7 +9,7 @@ import type { FigureSpec } from "../report/plot/figure.ts";
 import type { Panel } from "../report/plot/panel.ts";
 import { densityRow, pathTimeOverlay, type SweepRun } from "../report/sweep-figures.ts";
 import type { Range } from "../results/plane.ts";
-import type { Result } from "../results/result.ts";
+import type { SampledResult } from "../results/result.ts";
 import type { Case } from "./cases.ts";
 import type { Runs } from "./topic.ts";
 
@@ -52,7 +52,10 @@ export const SAMPLE_CAPTION =
   "one. Arrows show the heading.";
 
 /** Of each run in one landscape, the first fast and the first slow path, in a window that grows to hold them. */
-export function fastAndSlow(runs: readonly { result: Result; label: Label }[], window?: Window): Panel[][] {
+export function fastAndSlow(
+  runs: readonly { result: SampledResult; label: Label }[],
+  window?: Window,
+): Panel[][] {
   const picked = runs.map(({ result }) =>
     ["fast", "slow"].flatMap((kind) => result.paths.find((path) => path.kind === kind) ?? []),
   );
@@ -72,7 +75,7 @@ export function fastAndSlow(runs: readonly { result: Result; label: Label }[], w
 export function typeBars(
   name: string,
   title: string,
-  runs: readonly { result: Result; label: Label }[],
+  runs: readonly { result: SampledResult; label: Label }[],
 ): FigureSpec {
   return {
     name,

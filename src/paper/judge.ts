@@ -1,5 +1,5 @@
 import { formatList } from "../report/format.ts";
-import type { Result } from "../results/result.ts";
+import type { SampledResult } from "../results/result.ts";
 import { FORMAT } from "../results/summary.ts";
 import type { Case } from "./cases.ts";
 import type { Claim, Finding, Runs, Topic } from "./topic.ts";
@@ -25,7 +25,7 @@ export interface Reproduction {
   runs: { name: string; converged: boolean; paths: number; effective_paths: number; steps: number }[];
 }
 
-export type Results = ReadonlyMap<string, Result>;
+export type Results = ReadonlyMap<string, SampledResult>;
 
 /** A topic sees only the cases that it lists, so that it also works alone. */
 export function runsOf(topic: Topic, results: Results): Runs {
@@ -37,7 +37,7 @@ export function runsOf(topic: Topic, results: Results): Runs {
 }
 
 function judgeClaim(topic: Topic, claim: Claim, results: Results): Judgement {
-  const [runs, used] = [runsOf(topic, results), new Map<string, Result>()];
+  const [runs, used] = [runsOf(topic, results), new Map<string, SampledResult>()];
   const { verdict, found, values } = claim.judge((one) => {
     used.set(one.name, runs(one));
     return runs(one);

@@ -1,8 +1,8 @@
 import { greatest, mean, range, sum } from "d3-array";
 import { jackknife } from "../analysis/jackknife.ts";
 import { pitchOf } from "../results/plane.ts";
-import type { Gate, Result } from "../results/result.ts";
-import type { ChainStatistics, Estimate, Summary } from "../results/summary.ts";
+import type { Gate, SampledResult } from "../results/result.ts";
+import type { ChainStatistics, Estimate, SampledSummary } from "../results/summary.ts";
 import { SIGMAS } from "./verdict.ts";
 
 /** What the paper's claims speak of, with errors, where a summary does not already hold it. */
@@ -21,18 +21,18 @@ export function meanOf(values: readonly number[]): Estimate {
   );
 }
 
-export function fluxOf({ summary }: Result): Estimate {
+export function fluxOf({ summary }: SampledResult): Estimate {
   if (!summary.flux) throw new Error(`The method ${summary.method} gives no flux.`);
   return summary.flux;
 }
 
-export function chainsOf({ summary }: Result): ChainStatistics {
+export function chainsOf({ summary }: SampledResult): ChainStatistics {
   if (!summary.chains) throw new Error(`The method ${summary.method} has no chains.`);
   return summary.chains;
 }
 
 /** Some chains stick and others move, so beyond the counting error each is taken to be off by its whole mean. */
-export function acceptanceOf(result: Result): Estimate {
+export function acceptanceOf(result: SampledResult): Estimate {
   const { acceptance, chains, moves } = chainsOf(result);
   return {
     value: acceptance,
@@ -41,7 +41,7 @@ export function acceptanceOf(result: Result): Estimate {
 }
 
 /** The standard deviation of the path time. */
-export function widthOf({ pathTimes: { time, weight }, summary }: Result): Estimate {
+export function widthOf({ pathTimes: { time, weight }, summary }: SampledResult): Estimate {
   const { mean, std } = summary.path_time;
   const kurtosis = sum(weight, (share, i) => share * ((time[i] - mean.value) / std) ** 4);
   return { value: std, error: std * Math.sqrt((kurtosis - 1) / (4 * summary.effective_paths)) };
@@ -49,7 +49,7 @@ export function widthOf({ pathTimes: { time, weight }, summary }: Result): Estim
 
 /** The share of paths that take longer than `from`, and at most `to`. */
 export function shareOfTimes(
-  { pathTimes: { time, weight }, summary }: Result,
+  { pathTimes: { time, weight }, summary }: SampledResult,
   from: number,
   to: number,
 ): Estimate {
@@ -58,7 +58,7 @@ export function shareOfTimes(
 }
 
 /** The likeliest path time. Its error interval reaches every time whose window could be the fullest. */
-export function modeOf(result: Result): Estimate {
+export function modeOf(result: SampledResult): Estimate {
   const { dt, path_time } = result.summary;
   const steps = Math.ceil(path_time.quantiles["0.5"] / dt);
   const half = (Math.ceil(steps / 20) + 0.5) * dt;
@@ -80,7 +80,7 @@ export function modeOf(result: Result): Estimate {
  * Kolmogorov and Smirnov's distance between two runs' path times, and the number of standard errors at which a
  * normal deviate is as unlikely. Each run counts by its effective paths.
  */
-export function distributionGap(a: Result, b: Result): { distance: number; sigmas: number } {
+export function distributionGap(a: SampledResult, b: SampledResult): { distance: number; sigmas: number } {
   const jumps = [a, b]
     .flatMap(({ pathTimes: { time, weight } }, side) =>
       Array.from(time, (at, i) => ({ at, by: side ? -weight[i] : weight[i] })),
@@ -105,11 +105,11 @@ const [OFFSETS, SKEW] = [range(89).map((i) => (i + 0.5) / 89 - 0.5), 55];
 const covered = (test: (offset: number) => boolean): number => OFFSETS.filter(test).length / OFFSETS.length;
 
 /** Long paths weigh more in m, which leaves fewer independent samples. */
-const mapSamples = ({ effective_paths, path_time }: Summary): number =>
+const mapSamples = ({ effective_paths, path_time }: SampledSummary): number =>
   effective_paths / (1 + (path_time.std / path_time.mean.value) ** 2);
 
 /** The part of m in a region. Its error is a cautious one: that of paths which lie wholly in or out of it. */
-export function densityIn({ maps, summary }: Result, region: Region): Estimate {
+export function densityIn({ maps, summary }: SampledResult, region: Region): Estimate {
   const { x, y, density } = maps;
   const [hx, hy] = [pitchOf(x), pitchOf(y)];
   const inside = sum(density, (value, k) => {
@@ -129,7 +129,7 @@ export interface Peak {
 const PEAK_SQUARE = 0.25;
 
 /** The highest point of m in a region. */
-export function peakIn({ maps, summary }: Result, region: Region): Peak {
+export function peakIn({ maps, summary }: SampledResult, region: Region): Peak {
   const { x, y, density } = maps;
   const [rx, ry] = [x, y].map((centres) => Math.round((PEAK_SQUARE / pitchOf(centres) - 1) / 2));
   let best = { x: Number.NaN, y: Number.NaN, total: 0 };
@@ -148,13 +148,16 @@ export function peakIn({ maps, summary }: Result, region: Region): Peak {
 }
 
 /** The root mean square of y under m: how far paths stray from the double well's axis. */
-export function strayOf({ summary }: Result): Estimate {
+export function strayOf({ summary }: SampledResult): Estimate {
   const { value, error } = summary.density.mean_y2;
   return { value: Math.sqrt(value), error: error / (2 * Math.sqrt(value)) };
 }
 
 /** The share of the net current through x = 0 that passes within `reach` of the axis. */
-export function currentNearAxis({ maps: { x, y, currentX }, summary }: Result, reach: number): Estimate {
+export function currentNearAxis(
+  { maps: { x, y, currentX }, summary }: SampledResult,
+  reach: number,
+): Estimate {
   const column = x.findIndex((value) => value >= 0);
   const flow = range(y.length).map((j) => currentX[j * x.length + column]);
   return shareOf(
@@ -164,7 +167,7 @@ export function currentNearAxis({ maps: { x, y, currentX }, summary }: Result, r
 }
 
 /** The share of paths that leave R more than an angle away from the direction of +x. */
-export function exitsBeyond({ exits, summary }: Result, angle: number): Estimate {
+export function exitsBeyond({ exits, summary }: SampledResult, angle: number): Estimate {
   const part = sum(exits.density, (value, i) => (Math.abs(exits.angle[i]) > angle ? value : 0));
   return shareOf(part / sum(exits.density), summary.effective_paths);
 }

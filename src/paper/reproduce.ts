@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { runWhole } from "../cluster/finish-shards.ts";
 import { concurrently } from "../local/concurrently.ts";
 import { NO_PROGRESS, type Session } from "../local/session.ts";
-import type { Result } from "../results/result.ts";
+import type { SampledResult } from "../results/result.ts";
 import { FORMAT } from "../results/summary.ts";
 import { holdsNothing, occupied } from "../storage/empty-folder.ts";
 import { writeJson } from "../storage/files.ts";
@@ -35,12 +35,15 @@ function requireRoom(folder: string): void {
 }
 
 /** Runs a case in its own folder, or reads what it found before. */
-async function obtain(one: Case, session: Session, { out, full }: ReproduceOptions): Promise<Result> {
+async function obtain(one: Case, session: Session, { out, full }: ReproduceOptions): Promise<SampledResult> {
   const [source, folder] = [openStudy(studyFor(one, full)), join(out, RUNS, one.name)];
   admit(folder, source);
   const status = readStatus(stateFolder(folder), goalOf(studyOf(source)));
-  if (status?.ending === "finished" && existsSync(join(folder, RESULTS))) return readResult(folder);
-  return runWhole(source, session, { out: folder, report: false });
+  const isDone = status?.ending === "finished" && existsSync(join(folder, RESULTS));
+  // Every case names a method that samples.
+  return (await (isDone
+    ? readResult(folder)
+    : runWhole(source, session, { out: folder, report: false }))) as SampledResult;
 }
 
 /** Roughly how long a case takes, so that the time left means something. */
@@ -48,7 +51,7 @@ const effort = ({ goal, swimmer }: Case): number => (goal.precision ? 12 : swimm
 
 /** Runs as many cases at once as there are threads. After an interrupt it gives those that had ended. */
 async function runCases(cases: readonly Case[], session: Session, options: ReproduceOptions) {
-  const [results, fractions] = [new Map<string, Result>(), new Map<Case, number>()];
+  const [results, fractions] = [new Map<string, SampledResult>(), new Map<Case, number>()];
   const whole = cases.reduce((sum, one) => sum + effort(one), 0);
   const advance = (one: Case, fraction: number): void => {
     fractions.set(one, fraction);

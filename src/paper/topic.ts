@@ -1,12 +1,12 @@
 import type { Content } from "../report/page/html.ts";
 import type { FigureSpec } from "../report/plot/figure.ts";
-import type { Result } from "../results/result.ts";
+import type { SampledResult } from "../results/result.ts";
 import type { Estimate } from "../results/summary.ts";
 import type { Case } from "./cases.ts";
 import type { Verdict } from "./verdict.ts";
 
 /** Gives the result of one of a topic's cases. */
-export type Runs = (of: Case) => Result;
+export type Runs = (of: Case) => SampledResult;
 
 export interface Finding {
   verdict: Verdict;

@@ -1,11 +1,11 @@
 import type { Statistics } from "../analysis/jackknife.ts";
 import { type AveragedFormula, meansOf, prefixOf, stdOf } from "../analysis/observables/path-averages.ts";
-import { REACTANT, type System } from "../dynamics/system.ts";
-import { tidy } from "../results/estimate.ts";
+import type { System } from "../dynamics/system.ts";
+import { toDigits } from "../results/estimate.ts";
 import type { Estimate, PathAverage, Summary } from "../results/summary.ts";
 import { rhoNoise } from "../samplers/shooting/diagnostics.ts";
-import type { Standing } from "./question.ts";
-import { coarseRepeats } from "./timestep-error.ts";
+import type { RunState } from "./question.ts";
+import { PREFIX } from "./repeats.ts";
 
 /** The study's own observables in the summary, with all their errors. */
 
@@ -37,16 +37,16 @@ function inLimit({ scheme }: System, fine: Estimate, coarse: Estimate): Estimate
 }
 
 function averageOf(
-  { problem, setup, assessment: { statistics } }: Standing,
+  { problem, assessment: { statistics, review } }: RunState,
   bins: AveragedFormula,
 ): PathAverage {
   const { formula } = bins;
   if (!hasMeans(statistics, bins)) return { formula, mean: null, std: null, time_weighted_mean: null };
   const std = stdOf(statistics.total, bins);
-  const repeats = problem.system.continuum ? coarseRepeats(problem, statistics)[1] : null;
+  const repeats = problem.system.continuum ? statistics.within(PREFIX) : null;
   const coarse = repeats && hasMeans(repeats, bins) ? sampledMeans(repeats, bins) : null;
   // Nor does any scatter show weights that are off by a share.
-  const unrelaxed = std * (setup.cores[REACTANT]?.startError ?? 0);
+  const unrelaxed = std * (review.startError ?? 0);
   const [mean, time_weighted_mean] = sampledMeans(statistics, bins).map((fine, i) => {
     const { value, error } = coarse ? inLimit(problem.system, fine, coarse[i]) : fine;
     return { value, error: Math.hypot(error, unrelaxed) };
@@ -54,7 +54,7 @@ function averageOf(
   return { formula, mean, std, time_weighted_mean };
 }
 
-function doubtOf({ assessment: { statistics } }: Standing, bins: AveragedFormula): string[] {
+function doubtOf({ assessment: { statistics } }: RunState, bins: AveragedFormula): string[] {
   const { name, width } = bins;
   const of = (what: string): number => statistics.total(prefixOf(name) + what);
   const beyond = of("beyond") / statistics.total("weight");
@@ -74,18 +74,18 @@ function doubtOf({ assessment: { statistics } }: Standing, bins: AveragedFormula
       : []),
     ...(beyond > 0.01
       ? [
-          `${tidy(100 * beyond, 2)}% of the paths lie beyond the histogram of ${name}; its means hold them all. To see them, average its logarithm.`,
+          `${toDigits(100 * beyond, 2)}% of the paths lie beyond the histogram of ${name}; its means hold them all. To see them, average its logarithm.`,
         ]
       : []),
   ];
 }
 
-export function withObservables(standing: Standing, summary: Summary): Summary {
-  const { observables } = standing.setup.layout;
+export function withObservables(state: RunState, summary: Summary): Summary {
+  const { observables } = state.plan.layout;
   if (!observables) return summary;
   return {
     ...summary,
-    observables: Object.fromEntries(observables.map((bins) => [bins.name, averageOf(standing, bins)])),
-    warnings: [...summary.warnings, ...observables.flatMap((bins) => doubtOf(standing, bins))],
+    observables: Object.fromEntries(observables.map((bins) => [bins.name, averageOf(state, bins)])),
+    warnings: [...summary.warnings, ...observables.flatMap((bins) => doubtOf(state, bins))],
   };
 }

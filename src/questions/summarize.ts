@@ -3,17 +3,19 @@ import type { Ledger } from "../analysis/ledger.ts";
 import { crossingOf } from "../analysis/observables/crossing.ts";
 import { piecesOf } from "../analysis/observables/target-piece.ts";
 import type { Maps } from "../analysis/tally.ts";
+import type { System } from "../dynamics/system.ts";
 import { contains, pad } from "../geometry/box.ts";
 import { cellCentre, cellSize } from "../geometry/raster.ts";
-import { FORMAT, type Summary } from "../results/summary.ts";
+import { inWords } from "../results/notes.ts";
+import { type Estimate, FORMAT, type SecondOpinion, type Summary } from "../results/summary.ts";
+import type { Plan } from "../simulation/plan.ts";
 import type { Problem } from "../simulation/problem.ts";
-import type { Setup } from "../simulation/setup.ts";
 import { FEWEST_UNITS } from "../simulation/unit-sizes.ts";
 import { peclet } from "../study/peclet.ts";
 import { dimensionOf } from "../study/space.ts";
 import { firstDigit } from "../survey/timestep.ts";
-import type { Assessment } from "./convergence.ts";
-import type { Standing } from "./question.ts";
+import { type Assessment, plain } from "./assess.ts";
+import type { RunState } from "./question.ts";
 
 /** Why a run ended. */
 export type Ending = "finished" | "time limit" | "interrupted";
@@ -26,7 +28,7 @@ const percent = (share: number): string => `${Number((100 * share).toPrecision(2
 /** What the run met that may bias it. */
 function limitations(
   { study, system, longestPath }: Problem,
-  { layout }: Setup,
+  { layout }: Plan,
   { density }: Maps,
   { statistics: { total } }: Assessment,
 ) {
@@ -66,7 +68,7 @@ function limitations(
 function shortfalls(
   { study: { sampling }, system }: Problem,
   ledger: Ledger,
-  { findings, verdict, precision, scatter }: Assessment,
+  { measured, review, objection, precision, scatter }: Assessment,
   ending: Ending,
   effective: number,
   lack?: string,
@@ -80,70 +82,92 @@ function shortfalls(
     reasons.push(
       `The time limit ended the run ${reached}. Run it again on the same folder, or raise time_limit.`,
     );
-  else if (precision > (sampling.precision ?? Infinity) && !findings.unsettled) {
-    const { start_error, step_error } = verdict.opinion;
-    const ofStep = Math.max(step_error?.rate ?? 0, step_error?.mean_path_time ?? 0);
+  else if (precision > (sampling.precision ?? Infinity) && !review.unsettled) {
+    const goals = Object.values(measured).flatMap((each) => (each?.quantity.isGoal ? each : []));
+    const ofStart = Math.max(...goals.map(({ quantity }) => quantity.systematicError ?? 0));
+    const ofStep = Math.max(...goals.map(({ stepError }) => stepError));
     const unrelaxed =
       "The rest is the grid's, whose steady state the walkers do not forget. Raise grid_nodes.";
     const finer = `The rest is the time step's. Set dt = ${firstDigit(system.dt / 3)} and continuum = true.`;
-    const systematic = (start_error ?? 0) > ofStep ? unrelaxed : finer;
+    const systematic = ofStart > ofStep ? unrelaxed : finer;
     const remedy = scatter > (sampling.precision ?? 0) ? "Raise paths, or leave it out." : systematic;
     reasons.push(`The run ended ${reached}, short of ${percent(sampling.precision ?? 0)}. ${remedy}`);
   }
-  if (findings.unsettled) reasons.push(findings.unsettled);
+  if (review.unsettled) reasons.push(inWords(review.unsettled));
   else if (ledger.units < FEWEST_UNITS / 2 || !(effective >= FEWEST_EFFECTIVE_PATHS)) {
     reasons.push(
       `The errors rest on ${ledger.units} independent repeats and ${Math.round(effective)} effective paths, too few to trust. Sample longer.`,
     );
   }
-  if (verdict.disagreement) reasons.push(verdict.disagreement);
+  if (objection) reasons.push(inWords(objection));
   return reasons;
+}
+
+const orNull = (estimate: Estimate | null | undefined): Estimate | null =>
+  estimate ? plain(estimate) : null;
+
+function secondOpinionOf({ measured, review, objection }: Assessment, { continuum }: System): SecondOpinion {
+  const { rate, path_time } = measured;
+  const byFlux = Object.values(measured).some(
+    (each) => each?.quantity.isGoal && each.quantity.secondOpinion?.source === "ffs",
+  );
+  return {
+    agrees: !objection && !review.heavyTail,
+    ...(byFlux && { source: "ffs" }),
+    rate: orNull(rate?.quantity.secondOpinion),
+    mean_path_time: orNull(path_time?.quantity.secondOpinion),
+    tail_shape: review.tailShape,
+    step_error: continuum
+      ? { rate: rate?.stepError ?? null, mean_path_time: path_time?.stepError ?? 0 }
+      : null,
+    start_error: review.startError || null,
+  };
 }
 
 /** `lack` says what a partial result lacks, where that is more than the rest of an interrupted run. */
 export function summarize(
-  { problem, setup, ledger, assessment }: Standing,
+  { problem, plan, ledger, assessment }: RunState,
   ending: Ending,
   lack?: string,
 ): Summary {
   const { study, system } = problem;
-  const { statistics, findings, verdict } = assessment;
-  const { pathTime } = findings;
+  const { statistics, measured, review } = assessment;
+  const pathTime = plain(measured.path_time as Estimate);
   const { total } = statistics;
   const maps = ledger.maps as Maps;
-  const typicalTime = setup.layout.typicalSteps * system.dt;
+  const typicalTime = plan.layout.typicalSteps * system.dt;
   const std =
     typicalTime *
     Math.sqrt(Math.max(0, total("length2") / total("weight") - (total("length") / total("weight")) ** 2));
-  const effective = Math.min(assessment.paths, (std / (findings.sampledTime ?? pathTime).error) ** 2 || 0);
+  const effective = Math.min(assessment.paths, (std / (measured.hop_time ?? pathTime).error) ** 2 || 0);
   const lengths = lengthsOf(maps, system);
-  const { doubts, warnings } = limitations(problem, setup, maps, assessment);
+  const { doubts, warnings } = limitations(problem, plan, maps, assessment);
   const objections = [
     ...shortfalls(problem, ledger, assessment, ending, effective, lack),
     ...doubts,
-    ...(findings.doubts ?? []),
-    ...setup.doubts,
+    ...[...(review.doubts ?? []), ...plan.doubts].map(inWords),
   ];
+  const hasOpinion = Object.values(measured).some((each) => each?.quantity.secondOpinion);
   const [I, II, III] = ["I", "II", "III"].map((type) => statistics.ratio(type, "weight"));
   return {
     format: FORMAT,
-    method: setup.method,
-    method_reason: setup.reason,
+    method: plan.method,
+    method_reason: plan.reason,
     converged: objections.length === 0,
     partial: ending === "interrupted",
     paths: assessment.paths,
     effective_paths: Math.round(effective),
     steps: assessment.steps,
-    setup_steps: setup.steps + total("setupSteps"),
+    setup_steps: plan.steps + total("setupSteps"),
     dt: system.dt,
     continuum: system.continuum,
     seed: study.sampling.seed,
     dimension: dimensionOf(study),
     ...(study.landscape.table?.description && { table: study.landscape.table.description }),
     Pe: peclet(study),
-    rate: findings.rate ?? null,
-    flux: findings.flux ?? null,
-    reverse_rate: findings.reverse_rate ?? null,
+    rate: orNull(measured.rate),
+    flux: orNull(measured.flux),
+    reverse_rate: orNull(measured.reverse_rate),
     path_time: {
       mean: pathTime,
       std,
@@ -154,20 +178,15 @@ export function summarize(
       },
     },
     path_types: { I, II, III },
-    target_pieces: piecesOf(statistics, setup.survey),
-    ...(system.particles && { crossing: crossingOf(statistics, system, setup.survey) }),
+    target_pieces: piecesOf(statistics, plan.survey),
+    ...(system.particles && { crossing: crossingOf(statistics, system, plan.survey) }),
     density: momentsOf(statistics, system),
-    channels: channelsOf(ledger, setup.layout, system),
-    minima: [...setup.survey.catchments.minima],
-    saddles: [...setup.survey.catchments.saddles],
-    chains: findings.chains ?? null,
-    interfaces: findings.interfaces ?? null,
-    second_opinion: verdict.opinion.tail_shape === null && !setup.gridLimit ? null : verdict.opinion,
-    warnings: [
-      ...objections,
-      ...warnings,
-      ...(verdict.reverseDisagreement ? [verdict.reverseDisagreement] : []),
-      ...setup.warnings,
-    ],
+    channels: channelsOf(ledger, plan.layout, system),
+    minima: [...plan.survey.catchments.minima],
+    saddles: [...plan.survey.catchments.saddles],
+    chains: review.chains ?? null,
+    interfaces: review.interfaces ?? null,
+    second_opinion: review.tailShape === null && !hasOpinion ? null : secondOpinionOf(assessment, system),
+    warnings: [...objections, ...warnings, ...plan.warnings.map(inWords)],
   };
 }

@@ -1,6 +1,7 @@
 import type { CommittorMaps, Result } from "../results/result.ts";
 import type { Summary } from "../results/summary.ts";
 import { isLine, isPlanar, isProjected, viewOf } from "../results/view.ts";
+import { hasPaths } from "../results/without-paths.ts";
 import { groundNote } from "./panels/landscape.ts";
 
 /** Sentences that several captions share. Each is empty where it would not be true. */
@@ -13,6 +14,7 @@ export const PATH_TYPE_RULE =
 
 /** Around a periodic box, the line between the basins has no two sides. */
 export const hasPathTypes = (result: Result): boolean =>
+  hasPaths(result) &&
   isPlanar(result) &&
   !result.search &&
   !result.summary.states &&
@@ -36,15 +38,23 @@ export const mapNote = (result: Result): string =>
 export const committorNote = ({ section }: CommittorMaps): string =>
   section ? `It is the section at ${section}.` : "";
 
+const SEARCH_PATHS = {
+  inTime: "paths that are in time",
+  lastAttempts: "attempts that succeed",
+  whole: "searching paths",
+};
+
+/** Which of a search's paths the maps show. On the grid, it is all of them. */
+function searchPaths(summary: Summary): keyof typeof SEARCH_PATHS {
+  if (summary.found_by_horizon && summary.path_time) return "inTime";
+  return isLastAttempts(summary) ? "lastAttempts" : "whole";
+}
+
 /** What a result's paths are, in words. */
 export function ensembleOf({ summary }: Result): { paths: string; way: string; regions: string } {
-  const { states, channels, search_time, found_by_horizon } = summary;
+  const { states, channels, search_time } = summary;
   if (search_time !== undefined) {
-    const paths = found_by_horizon
-      ? "paths that are in time"
-      : isLastAttempts(summary)
-        ? "attempts that succeed"
-        : "searching paths";
+    const paths = SEARCH_PATHS[searchPaths(summary)];
     return { paths, way: "from the start S to the target T", regions: "The start S and the target T" };
   }
   if (!states)
@@ -54,9 +64,12 @@ export function ensembleOf({ summary }: Result): { paths: string; way: string; r
       regions: "The reactant R and the target T",
     };
   const names = Object.keys(states);
-  const paths = channels.some(({ minima }) => minima.slice(1, -1).some((name) => names.includes(name)))
+  const hops = channels.some(({ minima }) => minima.slice(1, -1).some((name) => names.includes(name)));
+  const paths = hops
     ? "hops between states"
-    : "reactive paths";
+    : !hasPaths({ summary })
+      ? "reactive paths outside the states"
+      : "reactive paths";
   return { paths, way: `on the way from ${names[0]} to ${names.at(-1)}`, regions: "The states" };
 }
 
@@ -70,9 +83,13 @@ export function timeSpanOf(result: Result): string {
 export const densityName = ({ search }: Result): string => (search ? "Density" : "Reactive density");
 
 /** The paths of a plain search are the searches themselves. */
+export const isPlainSearch = ({ search, summary }: Result): boolean =>
+  Boolean(search) && searchPaths(summary) === "whole";
+
+/** Such a search with a mean, which is then the mean path time. */
 export const isWholeSearch = (result: Result): boolean =>
-  Boolean(result.summary.search_time) && ensembleOf(result).paths === "searching paths";
+  Boolean(result.summary.search_time) && isPlainSearch(result);
 
 /** Where attempts between resets seldom succeed, the paths are only those that do. */
 const isLastAttempts = ({ search_time, path_time }: Summary): boolean =>
-  path_time.mean.value < 0.1 * (search_time?.mean.value ?? 0);
+  path_time !== null && path_time.mean.value < 0.1 * (search_time?.mean.value ?? 0);

@@ -1,4 +1,5 @@
-import type { SecondOpinion, Summary, TargetPiece } from "../results/summary.ts";
+import { inSentence, quantitiesOf } from "../results/quantities.ts";
+import type { SecondOpinion, Summary } from "../results/summary.ts";
 import { formatEstimate, formatNumber } from "./format.ts";
 
 /** What reports, the lab and the terminal say of runs. It loads nothing that draws. */
@@ -9,6 +10,7 @@ export const METHOD_NAMES: Record<Summary["method"], string> = {
   guided: "Committor-guided sampling",
   ffs: "Forward flux sampling",
   tis: "Transition interface sampling",
+  grid: "Fokker-Planck equation on a grid",
 };
 
 export function runState({ partial, converged }: Pick<Summary, "partial" | "converged">) {
@@ -17,25 +19,17 @@ export function runState({ partial, converged }: Pick<Summary, "partial" | "conv
 }
 
 export const describeStep = ({ dt, continuum }: Pick<Summary, "dt" | "continuum">): string =>
-  continuum
-    ? `the limit dt -> 0, from dt = ${formatNumber(dt, 6)}`
-    : `the Euler chain at dt = ${formatNumber(dt, 6)}; path times and rates depend on it`;
+  dt === null
+    ? "none: the grid gives the limit dt -> 0"
+    : continuum
+      ? `the limit dt -> 0, from dt = ${formatNumber(dt, 6)}`
+      : `the Euler chain at dt = ${formatNumber(dt, 6)}; path times and rates depend on it`;
 
-/** "(1, 0)", or "1" on a line. */
-export function placeOfPiece({ at }: TargetPiece): string {
-  const place = at.map((value) => formatNumber(value)).join(", ");
-  return at.length > 1 ? `(${place})` : place;
-}
-
-export function describeOpinion(opinion: SecondOpinion): string {
-  const { agrees, source, rate, mean_path_time, search_time, found_by_horizon } = opinion;
-  const values = Object.entries({
-    rate,
-    "mean path time": mean_path_time,
-    "mean search time": search_time,
-    chance: found_by_horizon,
-  })
-    .flatMap(([name, estimate]) => (estimate ? `${name} ${formatEstimate(estimate)}` : []))
+export function describeOpinion(summary: Summary, { agrees, source }: SecondOpinion): string {
+  const values = quantitiesOf(summary)
+    .flatMap(({ label, secondOpinion }) =>
+      secondOpinion ? `${inSentence(label)} ${formatEstimate(secondOpinion)}` : [],
+    )
     .join(", ");
   if (!values) return agrees ? "no grid; the tail is light" : "no grid; the tail is heavy";
   return `${agrees ? "agrees" : "objects"}; ${source ? "forward flux" : "the grid"} gives ${values}`;

@@ -35,10 +35,10 @@ export function formatNumber(value: number | null, digits = 3): string {
   return mantissa === 1 ? powerOfTen(exponent) : `${withMinus(String(mantissa))} × ${powerOfTen(exponent)}`;
 }
 
-/** "24,000", and "3.1 × 10⁷" from ten million on. */
+/** "24,000", and "3.1 × 10⁷" from ten million on. Intl would take 50 ms to load. */
 export function formatCount(count: number): string {
   return Number.isFinite(count) && count < 1e7
-    ? Math.round(count).toLocaleString("en-US")
+    ? String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",")
     : formatNumber(count);
 }
 

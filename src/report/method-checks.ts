@@ -40,8 +40,8 @@ export function methodCheckBlock(points: readonly SweepPoint[]): Content {
       cell: ({ parameters }: MethodCheck) => parameterValue(parameters[name]),
     })),
     { heading: "Methods", text: true, cell: ({ run, reference }) => `${run.method}, ${reference.method}` },
-    { heading: "Mean path time", cell: ({ run }) => formatEstimate(run.path_time.mean) },
-    { heading: "Against", cell: ({ reference }) => formatEstimate(reference.path_time.mean) },
+    { heading: "Mean path time", cell: ({ run }) => formatEstimate(run.path_time?.mean ?? null) },
+    { heading: "Against", cell: ({ reference }) => formatEstimate(reference.path_time?.mean ?? null) },
     { heading: "Widest gap, in errors", text: true, cell: describeGap },
     { heading: "Verdict", text: true, cell: ({ verdict }) => verdict },
   ];

@@ -2,12 +2,14 @@ import { range } from "d3-array";
 import { extentOf } from "../results/plane.ts";
 import type { Result, SamplePath } from "../results/result.ts";
 import { isLine, isPlanar, isProjected, viewOf } from "../results/view.ts";
+import { hasDensity, hasPaths } from "../results/without-paths.ts";
 import {
   averageNote,
   committorNote,
   densityName,
   ensembleOf,
   hasPathTypes,
+  isPlainSearch,
   isWholeSearch,
   mapNote,
   PATH_TYPE_RULE,
@@ -34,7 +36,7 @@ import { severalFigures } from "./several.ts";
 
 function pathTimes(result: Result): FigureSpec {
   const linear = decadesPanel(result) ?? pathTimePanel([{ result }]);
-  const mean = rule("x", result.summary.path_time.mean.value);
+  const mean = rule("x", result.summary.path_time?.mean.value ?? Number.NaN);
   const time = timeSpanOf(result);
   return {
     name: "path-times",
@@ -278,7 +280,10 @@ function pathTypes(result: Result): FigureSpec {
       name: "gates",
       title: "Exits and entries",
       caption: gates,
-      panels: isPlanar(result) && !result.search && !result.summary.states ? [gatePanel(result)] : [],
+      panels:
+        hasPaths(result) && isPlanar(result) && !result.search && !result.summary.states
+          ? [gatePanel(result)]
+          : [],
     };
   return {
     name: "path-types",
@@ -307,11 +312,10 @@ export function runFigures(result: Result): Figure[] {
   const specs: FigureSpec[] = [
     ...networkFigures(result),
     ...searchTimes(result),
-    // The paths of a plain search are the searches themselves.
-    ...(result.search && ensembleOf(result).paths === "searching paths" ? [] : [pathTimes(result)]),
+    ...(hasPaths(result) && !isPlainSearch(result) ? [pathTimes(result)] : []),
     observableFigure(result),
     landscape(result),
-    density(result),
+    ...(hasDensity(result) ? [density(result)] : []),
     ...severalFigures(result),
     ...searchMaps(result),
     projections(result),
@@ -319,7 +323,7 @@ export function runFigures(result: Result): Figure[] {
     samplePaths(result),
     channels(result),
     pathTypes(result),
-    profiles(result),
+    ...(hasDensity(result) ? [profiles(result)] : []),
     headingDistributions(result),
     ...rho(result),
     committor(result),

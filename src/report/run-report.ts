@@ -1,3 +1,4 @@
+import { placeOfPiece, quantitiesOf } from "../results/quantities.ts";
 import type { Result } from "../results/result.ts";
 import type {
   ChainStatistics,
@@ -9,7 +10,7 @@ import type {
   TargetPiece,
 } from "../results/summary.ts";
 import { viewOf } from "../results/view.ts";
-import { describeStep, METHOD_NAMES, placeOfPiece, runState } from "./descriptions.ts";
+import { describeStep, METHOD_NAMES, runState } from "./descriptions.ts";
 import {
   formatCount,
   formatEstimate,
@@ -40,26 +41,23 @@ import {
 import { hasPotential } from "./panels/landscape.ts";
 import { channelName } from "./panels/paths.ts";
 import { hasChannels, runFigures } from "./run-figures.ts";
-import { searchHeadlines, searchOpinion } from "./search/sections.ts";
 import { opinionSection } from "./second-opinion.ts";
 import { crossingSection } from "./several.ts";
 
 /** The numbers that a reader looks for first. Those that the method does not give are left out. */
 function headlineNumbers(summary: Summary): Headline[] {
-  const { rate, flux, path_time } = summary;
-  const names = Object.keys(summary.states ?? { R: 0 });
-  const name = names.length > 1 ? `Rate from ${names[0]} to ${names.at(-1)}` : "Rate";
   const samples = `of ${formatCount(summary.paths)} ${summary.method === "tps" ? "moves" : "paths"}`;
-  return [
-    ...(rate ? [{ name, value: formatEstimate(rate), note: `per time since last in ${names[0]}` }] : []),
-    ...(flux ? [{ name: "Flux", value: formatEstimate(flux), note: "per total time" }] : []),
-    {
-      name: "Mean path time",
-      value: formatEstimate(path_time.mean),
-      note: `median ${formatNumber(path_time.quantiles["0.5"])}`,
-    },
-    { name: "Effective paths", value: formatCount(summary.effective_paths), note: samples },
-  ];
+  const answers = quantitiesOf(summary).flatMap(({ kind, label, estimate, median, note }) =>
+    (kind === "main" || note) && (estimate || median)
+      ? {
+          name: label,
+          value: estimate ? formatEstimate(estimate) : "none",
+          note: median ? `median ${formatNumber(median)}` : (note ?? ""),
+        }
+      : [],
+  );
+  const effort = { name: "Effective paths", value: formatCount(summary.effective_paths), note: samples };
+  return summary.paths > 0 ? [...answers, effort] : answers;
 }
 
 function flags(summary: Summary): Content {
@@ -165,13 +163,13 @@ function pieceSection({ target_pieces }: Summary): Content {
 }
 
 function detailSection({ summary, landscape }: Result): Content {
-  const { std, quantiles } = summary.search_time ?? summary.path_time;
-  const time = summary.search_time ? "Search time" : "Path time";
-  const { mean_x, mean_y, mean_x2, mean_y2 } = summary.density;
+  const { search_time, path_time, density, steps } = summary;
+  const { std, quantiles } = search_time ?? path_time ?? {};
+  const time = search_time ? "Search time" : "Path time";
   const { names } = viewOf(landscape);
-  const moments = (power: string, values: Estimate[]): [string, string] => [
+  const moments = (power: string, values: Estimate[] | null): [string, string | null] => [
     `Mean ${names.map((name) => (power && /\W/.test(name) ? `(${name})` : name) + power).join(" and ")} over m`,
-    names.map((_, i) => formatEstimate(values[i])).join(" and "),
+    values && names.map((_, i) => formatEstimate(values[i])).join(" and "),
   ];
   return section(
     "Method and further estimates",
@@ -180,17 +178,22 @@ function detailSection({ summary, landscape }: Result): Content {
       ["Why this method", summary.method_reason],
       [
         "Integration steps",
-        `${formatCount(summary.steps)}, of which ${formatPercent(summary.setup_steps / summary.steps, 2)} for set-up`,
+        steps > 0
+          ? `${formatCount(steps)}, of which ${formatPercent(summary.setup_steps / steps, 2)} for set-up`
+          : null,
       ],
       ["Time step", describeStep(summary).replace("->", "→")],
       ["Table", summary.table ?? null],
       ["Dimension", String(summary.dimension)],
-      ["Seed", String(summary.seed)],
+      ["Seed", steps > 0 ? String(summary.seed) : null],
       ["Reverse rate", summary.reverse_rate && formatEstimate(summary.reverse_rate)],
-      [`${time}, standard deviation`, formatNumber(std)],
-      [`${time}, 10% to 90%`, `${formatNumber(quantiles["0.1"])} to ${formatNumber(quantiles["0.9"])}`],
-      moments("", [mean_x, mean_y]),
-      moments("²", [mean_x2, mean_y2]),
+      [`${time}, standard deviation`, typeof std === "number" ? formatNumber(std) : null],
+      [
+        `${time}, 10% to 90%`,
+        quantiles ? `${formatNumber(quantiles["0.1"])} to ${formatNumber(quantiles["0.9"])}` : null,
+      ],
+      moments("", density && [density.mean_x, density.mean_y]),
+      moments("²", density && [density.mean_x2, density.mean_y2]),
     ]),
   );
 }
@@ -213,14 +216,14 @@ export function runReport({ title, studyText, result }: RunReportInput): Report 
   ];
   const body = [
     flags(summary),
-    headlines(result.search ? searchHeadlines(summary) : headlineNumbers(summary)),
+    headlines(headlineNumbers(summary)),
     summary.states && networkSection(summary),
     summary.target_pieces.length > 0 && pieceSection(summary),
     summary.crossing && crossingSection(summary.crossing),
     observableSection(summary),
     section("Figures", figures.map(figureBlock)),
     hasChannels(result) && channelSection(result),
-    result.search ? searchOpinion(summary) : opinionSection(summary),
+    opinionSection(summary),
     detailSection(result),
     summary.chains && chainSection(summary.chains),
     summary.interfaces && interfaceSection(summary.interfaces),

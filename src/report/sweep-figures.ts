@@ -2,6 +2,7 @@ import { groups as groupsOf, max, range } from "d3-array";
 import type { Result } from "../results/result.ts";
 import type { ParameterValues, SweepPoint } from "../results/sweep.ts";
 import { isLine } from "../results/view.ts";
+import { hasDensity, hasPaths } from "../results/without-paths.ts";
 import {
   averageNote,
   densityName,
@@ -220,12 +221,17 @@ export function sweepFigures(points: readonly SweepPoint[], runs: readonly Sweep
       ? { ...spec, caption: `${spec.caption} From the runs with ${shown.join(" and ")}.` }
       : spec;
   const leads = picked.map(({ lead, label, color }) => ({ result: lead.result, label, color }));
+  const sampled = runs.filter(({ result }) => hasPaths(result));
   const maps = leads.every(({ result }) => isLine(result.maps))
     ? densityOverlay(leads)
     : densityRow(picked.map((group) => group.lead));
   return [
-    runs.some(({ result }) => result.search) ? searchOverlay(leads) : pathTimeOverlay(runs),
-    credited(maps),
+    ...(runs.some(({ result }) => result.search)
+      ? [searchOverlay(leads)]
+      : sampled.length > 0
+        ? [pathTimeOverlay(sampled)]
+        : []),
+    ...(leads.some(({ result }) => hasDensity(result)) ? [credited(maps)] : []),
     ...trendFigures(points),
     credited(phaseOverlay(leads)),
     credited(pathTypes(leads)),

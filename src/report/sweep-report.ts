@@ -1,5 +1,5 @@
 import { groups, range } from "d3-array";
-import { answersOf } from "../results/answers.ts";
+import { estimateOf, quantitiesAmong } from "../results/quantities.ts";
 import type { Result } from "../results/result.ts";
 import type { Summary } from "../results/summary.ts";
 import { hasSummary, type SweepPoint, type SweepSummary, sweptParameters } from "../results/sweep.ts";
@@ -103,9 +103,13 @@ function pointTable(points: readonly SweepPoint[]): Content {
       cell: ({ parameters }: SweepPoint) =>
         numeric ? parameterValue(parameters[name]) : String(parameters[name] ?? MISSING),
     })),
-    ...(methodIsShown ? [] : [column("Sampler", (s) => s.method, true)]),
-    ...answersOf(finished).map(({ label, of }) => column(label, (s) => formatEstimate(of(s)))),
-    column("Eff. paths", (s) => formatCount(s.effective_paths)),
+    ...(methodIsShown ? [] : [column("Method", (s) => s.method, true)]),
+    ...quantitiesAmong(finished, "main").map(({ key, label }) =>
+      column(label, (s) => formatEstimate(estimateOf(s, key))),
+    ),
+    ...(finished.some(({ paths }) => paths > 0)
+      ? [column("Eff. paths", (s) => formatCount(s.effective_paths))]
+      : []),
     { heading: "State", text: true, cell: (point) => (hasSummary(point) ? runState(point) : "failed") },
   ];
   return [

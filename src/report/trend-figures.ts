@@ -1,5 +1,5 @@
 import { groups, range } from "d3-array";
-import { observablesOf, pairsOf } from "../results/answers.ts";
+import { estimateOf, quantitiesAmong } from "../results/quantities.ts";
 import {
   type FinishedPoint,
   hasSummary,
@@ -14,8 +14,8 @@ import {
   hasValues,
   heatMapPanel,
   type NumericParameter,
-  QUANTITIES,
-  type Quantity,
+  type Plotted,
+  plotted,
   quantityScale,
   spreadPanel,
   trendPanel,
@@ -46,12 +46,13 @@ const MOST_MAP_ROWS = 3;
 
 /** The rates of a network against one parameter. */
 function rateTrends(points: readonly FinishedPoint[], parameter: NumericParameter): FigureSpec[] {
-  const names = Object.keys(points[0].passage_times ?? {});
-  const quantities = pairsOf(names)
+  // Those without a column are between traps, which differ from point to point.
+  const quantities = quantitiesAmong(points, "rate")
+    .filter(({ columns }) => columns)
     .map(
-      ([from, to]): Quantity => ({
-        label: `${from} → ${to}`,
-        of: ({ rates }) => (rates?.[from]?.[to]?.value ? rates[from][to] : null),
+      ({ key, short, label }): Plotted => ({
+        label: short ?? label,
+        of: (summary) => (estimateOf(summary, key)?.value ? estimateOf(summary, key) : null),
       }),
     )
     .filter((quantity) => hasValues(quantity, points));
@@ -76,7 +77,7 @@ function rateTrends(points: readonly FinishedPoint[], parameter: NumericParamete
 }
 
 /** Some quantities against the swept parameters, in the forms that suit their number. */
-function trendsOf(points: readonly SweepPoint[], asked: readonly Quantity[]): FigureSpec[] {
+function trendsOf(points: readonly SweepPoint[], asked: readonly Plotted[]): FigureSpec[] {
   const finished = points.filter(hasSummary);
   const swept = varying(points);
   const quantities = asked.filter((quantity) => hasValues(quantity, finished));
@@ -170,9 +171,9 @@ function trendsOf(points: readonly SweepPoint[], asked: readonly Quantity[]): Fi
 /** The main numbers, a network's rates, and the observables three at a time. */
 export function trendFigures(points: readonly SweepPoint[]): FigureSpec[] {
   const [finished, swept] = [points.filter(hasSummary), varying(points)];
-  const means = observablesOf(finished).map(({ label, of }) => ({ label: `Mean of ${label}`, of }));
+  const means = quantitiesAmong(finished, "observable").map(plotted);
   return [
-    ...trendsOf(points, Object.values(QUANTITIES)),
+    ...trendsOf(points, quantitiesAmong(finished, "main").map(plotted)),
     ...(swept.length === 1 && swept[0].numeric && finished.length ? rateTrends(finished, swept[0]) : []),
     ...range(0, means.length, 3).flatMap((first) =>
       trendsOf(points, means.slice(first, first + 3)).map((spec) => ({

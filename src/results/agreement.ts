@@ -1,5 +1,5 @@
 import { greatest, groups, sum } from "d3-array";
-import { ANSWERS } from "./answers.ts";
+import { estimateOf, inSentence, quantitiesOf } from "./quantities.ts";
 import type { Estimate, Summary } from "./summary.ts";
 import { type FinishedPoint, hasSummary, type ParameterValues, type SweepPoint } from "./sweep.ts";
 
@@ -15,16 +15,13 @@ export const chanceLimit = (tests: number): number => Math.sqrt(9 + 2 * Math.log
 
 /** Each holds for any landscape, and none is a share so small that its error is ill known. */
 const COMPARED: Record<string, (summary: Summary) => Estimate | null> = {
-  "mean path time": ({ path_time }) => path_time.mean,
-  rate: ({ rate }) => rate,
-  "mean search time": ANSWERS.search_time.of,
-  "chance by the horizon": ANSWERS.found_by_horizon.of,
-  "share of type I": ({ path_types, effective_paths }) =>
-    Math.min(path_types.I.value, 1 - path_types.I.value) * effective_paths >= 30 ? path_types.I : null,
-  "mean x": ({ density }) => density.mean_x,
-  "mean y": ({ density }) => density.mean_y,
-  "mean square x": ({ density }) => density.mean_x2,
-  "mean square y": ({ density }) => density.mean_y2,
+  "mean path time": ({ path_time }) => path_time?.mean ?? null,
+  "share of type I": ({ path_types: types, effective_paths }) =>
+    types && Math.min(types.I.value, 1 - types.I.value) * effective_paths >= 30 ? types.I : null,
+  "mean x": ({ density }) => density?.mean_x ?? null,
+  "mean y": ({ density }) => density?.mean_y ?? null,
+  "mean square x": ({ density }) => density?.mean_x2 ?? null,
+  "mean square y": ({ density }) => density?.mean_y2 ?? null,
 };
 
 export interface Gap {
@@ -34,7 +31,11 @@ export interface Gap {
 
 /** The differences in all that both runs estimate. */
 function gapsBetween(run: Summary, reference: Summary): Gap[] {
-  return Object.entries(COMPARED).flatMap(([quantity, of]) => {
+  // The mean path time is compared for every question, and the flux follows from the rates.
+  const answers = quantitiesOf(run)
+    .filter(({ kind, key }) => kind === "main" && key !== "path_time.mean" && key !== "flux")
+    .map(({ key, label }) => [inSentence(label), (summary: Summary) => estimateOf(summary, key)] as const);
+  return [...Object.entries(COMPARED), ...answers].flatMap(([quantity, of]) => {
     const [a, b] = [of(run), of(reference)];
     return a && b ? [{ quantity, sigmas: sigmas(a, b) }] : [];
   });
@@ -62,7 +63,8 @@ export function methodChecks(points: readonly SweepPoint[]): MethodCheck[] {
     // `auto` may have chosen the reference's own method, and then repeats its very samples.
     return runs
       .filter(({ method }) => method !== reference.method)
-      .map((run) => ({ run, reference, gaps: gapsBetween(run, reference) }));
+      .map((run) => ({ run, reference, gaps: gapsBetween(run, reference) }))
+      .filter(({ gaps }) => gaps.length > 0);
   });
   const limit = chanceLimit(sum(pairs, ({ gaps }) => gaps.length));
   return pairs.map(({ run, reference, gaps }) => {

@@ -1,6 +1,7 @@
-import { ANSWERS, isSearch, observablesOf, pairsOf } from "./answers.ts";
+import { memoize } from "../memoize.ts";
 import { numberRows } from "./number-rows.ts";
 import { extentOf } from "./plane.ts";
+import { type Quantity, quantitiesOf } from "./quantities.ts";
 import type { Plane, SamplePath } from "./result.ts";
 import type { Estimate, Summary } from "./summary.ts";
 import { hasSummary, type SweepSummary, sweptParameters } from "./sweep.ts";
@@ -33,12 +34,14 @@ const SWEEP_COLUMNS: readonly Column[] = [
   ...withError("rate", (s) => s.rate),
   ...withError("flux", (s) => s.flux),
   ...withError("reverse_rate", (s) => s.reverse_rate),
-  ...withError("mean_path_time", (s) => s.path_time.mean),
-  ["path_time_std", (s) => s.path_time.std],
-  ["path_time_q10", (s) => s.path_time.quantiles["0.1"]],
-  ["path_time_median", (s) => s.path_time.quantiles["0.5"]],
-  ["path_time_q90", (s) => s.path_time.quantiles["0.9"]],
-  ...(["I", "II", "III"] as const).flatMap((type) => withError(`type_${type}`, (s) => s.path_types[type])),
+  ...withError("mean_path_time", (s) => s.path_time?.mean ?? null),
+  ["path_time_std", (s) => s.path_time?.std],
+  ["path_time_q10", (s) => s.path_time?.quantiles?.["0.1"]],
+  ["path_time_median", (s) => s.path_time?.quantiles?.["0.5"]],
+  ["path_time_q90", (s) => s.path_time?.quantiles?.["0.9"]],
+  ...(["I", "II", "III"] as const).flatMap((type) =>
+    withError(`type_${type}`, (s) => s.path_types?.[type] ?? null),
+  ),
   ...(
     ["method", "Pe", "converged", "partial", "paths", "effective_paths", "steps", "dt", "seed"] as const
   ).map((key): Column => [key, (s) => s[key]]),
@@ -48,44 +51,26 @@ const SWEEP_COLUMNS: readonly Column[] = [
 /** These follow `error`, so that no column moves under a script that counts them. */
 const LATER_COLUMNS: readonly Column[] = [["continuum", (s) => s.continuum]];
 
-/** The shares of the target's pieces, in the order of each point's summary. */
-function pieceColumns({ points }: SweepSummary): Column[] {
-  const count = points.filter(hasSummary).reduce((most, s) => Math.max(most, s.target_pieces.length), 0);
-  return Array.from({ length: count }, (_, i) =>
-    withError(`piece_${i + 1}`, (s) => s.target_pieces[i]?.share ?? null),
-  ).flat();
-}
+/** The cells that a run's quantities add, by column. */
+const cellsOf = memoize((summary: Summary) => {
+  const cells = new Map<string, { kind: Quantity["kind"]; cell: CsvCell }>();
+  for (const { kind, columns = {} } of quantitiesOf(summary)) {
+    for (const [name, held] of Object.entries(columns)) {
+      cells.set(name, { kind, cell: "number" in held ? held.number : held.estimate?.value });
+      if ("estimate" in held) cells.set(`${name}_error`, { kind, cell: held.estimate?.error });
+    }
+  }
+  return cells;
+});
 
-/** Those of a search, or of a study's own states. */
-function questionColumns({ points }: SweepSummary): Column[] {
-  const finished = points.filter(hasSummary);
-  if (finished.some(isSearch))
-    return [
-      ...withError("mean_search_time", ANSWERS.search_time.of),
-      ["search_time_std", (s) => s.search_time?.std],
-      ["search_time_median", (s) => (s.search_time ?? s.censored)?.quantiles["0.5"]],
-      ...withError("found_by_horizon", ANSWERS.found_by_horizon.of),
-    ];
-  const names = Object.keys(finished[0]?.passage_times ?? {});
-  const pairs = pairsOf(names);
-  return [
-    ...pairs.flatMap(([from, to]) => withError(`rate_${from}_${to}`, (s) => s.rates?.[from][to] ?? null)),
-    ...names.flatMap((name) => withError(`population_${name}`, (s) => s.populations?.[name] ?? null)),
-    ...pairs.flatMap(([from, to]) =>
-      withError(`passage_time_${from}_${to}`, (s) => s.passage_times?.[from][to] ?? null),
-    ),
-  ];
+/** The columns that any point has: the target's pieces, then the question's own, then the observables. */
+function quantityColumns({ points }: SweepSummary): Column[] {
+  const all = new Map(points.filter(hasSummary).flatMap((summary) => [...cellsOf(summary)]));
+  const rank = (kind: Quantity["kind"]): number => Number(kind === "observable") - Number(kind === "piece");
+  return [...all]
+    .sort(([, a], [, b]) => rank(a.kind) - rank(b.kind))
+    .map(([name]) => [name, (summary) => cellsOf(summary).get(name)?.cell]);
 }
-
-const observableColumns = ({ points }: SweepSummary): Column[] =>
-  observablesOf(points.filter(hasSummary)).flatMap(({ label: name, of }): Column[] => [
-    ...withError(`observable_${name}`, of),
-    [`observable_${name}_std`, (s) => s.observables?.[name]?.std],
-    ...withError(
-      `observable_${name}_time_weighted`,
-      (s) => s.observables?.[name]?.time_weighted_mean ?? null,
-    ),
-  ]);
 
 /** A varied `method` may be "auto", and a varied `paths` is only a goal: what the run did keeps a column. */
 export const headerRow = (varied: readonly string[], results: readonly string[]): string[] => [
@@ -96,12 +81,7 @@ export const headerRow = (varied: readonly string[], results: readonly string[])
 /** sweep.csv: one row per point, with the swept parameters first. */
 export function sweepCsv(sweep: SweepSummary): string {
   const names = sweptParameters(sweep.points).map((parameter) => parameter.name);
-  const later = [
-    ...LATER_COLUMNS,
-    ...pieceColumns(sweep),
-    ...questionColumns(sweep),
-    ...observableColumns(sweep),
-  ];
+  const later = [...LATER_COLUMNS, ...quantityColumns(sweep)];
   const headings = [...SWEEP_COLUMNS.map(([name]) => name), "error", ...later.map(([name]) => name)];
   return csv([
     headerRow(names, headings),

@@ -7,4 +7,4 @@ export const widen = ({ value, error }: Estimate, ...relative: number[]): Estima
 });
 
 /** Rounded, so that what follows does not hang on the last digits, which differ between JavaScript engines. */
-export const tidy = (value: number, digits = 3): number => Number(value.toPrecision(digits));
+export const toDigits = (value: number, digits = 3): number => Number(value.toPrecision(digits));

@@ -1,4 +1,4 @@
-import type { Summary } from "./summary.ts";
+import type { SampledSummary, Summary } from "./summary.ts";
 
 /**
  * Evenly spaced cell centres. Values over a plane run row by row: `values[j * x.length + i]`. On a line, `y` is the
@@ -199,8 +199,8 @@ export interface Convergence {
 }
 
 /** Everything that one run found, in the study's units. */
-export interface Result {
-  summary: Summary;
+export interface Result<S extends Summary = Summary> {
+  summary: S;
   landscape: LandscapeMap;
   maps: Maps;
   projections?: Projection[];
@@ -225,3 +225,6 @@ export interface Result {
    */
   arrangement?: Plane & { density: Float64Array };
 }
+
+/** That of any method but the grid. */
+export type SampledResult = Result<SampledSummary>;

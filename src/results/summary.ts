@@ -1,4 +1,4 @@
-import type { BackwardRule, Method } from "../study/study.ts";
+import type { BackwardRule, Method, SamplingMethod } from "../study/study.ts";
 
 /** The format number of everything in an output folder. */
 export const FORMAT = 1;
@@ -89,8 +89,9 @@ export interface SecondOpinion {
 
 export interface TimeStatistics {
   mean: Estimate;
-  std: number;
-  quantiles: Record<"0.1" | "0.5" | "0.9", number>;
+  /** These two need paths. */
+  std: number | null;
+  quantiles: Record<"0.1" | "0.5" | "0.9", number> | null;
 }
 
 /** How several particles get over the barrier. Lists over the particles run from the foremost to the last. */
@@ -136,9 +137,10 @@ export interface Summary {
   effective_paths: number;
   /** Every integration step, set-up included. */
   steps: number;
-  /** The part of `steps` spent on pilots, on rho, on exit states and on the reverse rate. */
+  /** The part of `steps` that enters no result: exploring, training, round 0 and warm-ups. */
   setup_steps: number;
-  dt: number;
+  /** Null on the grid. */
+  dt: number | null;
   /** True for the limit dt -> 0. Otherwise the results are the Euler chain's, and depend on `dt`. */
   continuum: boolean;
   seed: number;
@@ -151,7 +153,8 @@ export interface Summary {
   flux: Estimate | null;
   /** The rate from the target to the reactant. It and the flux are null if nothing returns. */
   reverse_rate: Estimate | null;
-  path_time: TimeStatistics;
+  /** Null for a search on the grid. */
+  path_time: TimeStatistics | null;
   /** The next three are those of a search. Where the mean is infinite or out of reach, `censored` takes the place of `search_time`. */
   search_time?: TimeStatistics | null;
   censored?: CensoredSearch | null;
@@ -163,7 +166,7 @@ export interface Summary {
   populations?: Record<string, Estimate>;
   /** Mean first-passage times. */
   passage_times?: Record<string, Record<string, Estimate>>;
-  path_types: Record<"I" | "II" | "III", Estimate>;
+  path_types: Record<"I" | "II" | "III", Estimate> | null;
   /** Empty unless the target is in several pieces. */
   target_pieces: TargetPiece[];
   /** Of several particles. */
@@ -171,7 +174,7 @@ export interface Summary {
   /** Those that the study names. */
   observables?: Record<string, PathAverage>;
   /** Moments of the density m, over the maps' axes. */
-  density: Record<"mean_x" | "mean_y" | "mean_x2" | "mean_y2", Estimate>;
+  density: Record<"mean_x" | "mean_y" | "mean_x2" | "mean_y2", Estimate> | null;
   /** The twenty busiest, busiest first. */
   channels: Channel[];
   minima: Minimum[];
@@ -182,4 +185,13 @@ export interface Summary {
   second_opinion: SecondOpinion | null;
   /** Each names its remedy. */
   warnings: string[];
+}
+
+type Known<T, Keys extends keyof T = keyof T> = Omit<T, Keys> & { [Key in Keys]: NonNullable<T[Key]> };
+
+/** The summary of any method but the grid, which has all that paths give. */
+export interface SampledSummary extends Known<Summary, "dt" | "path_types" | "density"> {
+  method: SamplingMethod;
+  path_time: Known<TimeStatistics>;
+  search_time?: Known<TimeStatistics> | null;
 }

@@ -1,14 +1,14 @@
 import type { Summary } from "./summary.ts";
 
 export type ParameterValues = Record<string, number | string>;
-export type FinishedPoint = { parameters: ParameterValues } & Summary;
+export type FinishedPoint<S extends Summary = Summary> = { parameters: ParameterValues } & S;
 export type FailedPoint = { parameters: ParameterValues; error: string };
-export type SweepPoint = FinishedPoint | FailedPoint;
+export type SweepPoint<S extends Summary = Summary> = FinishedPoint<S> | FailedPoint;
 
 /** The content of a sweep's summary.json. */
-export interface SweepSummary {
+export interface SweepSummary<S extends Summary = Summary> {
   format: number;
-  points: SweepPoint[];
+  points: SweepPoint<S>[];
 }
 
 export function hasSummary(point: SweepPoint): point is FinishedPoint {

@@ -1,5 +1,5 @@
 import { extent, range } from "d3-array";
-import { tidy } from "./estimate.ts";
+import { toDigits } from "./estimate.ts";
 import { numberRows } from "./number-rows.ts";
 import { extentOf } from "./plane.ts";
 import type { Plane, SamplePath, View } from "./result.ts";
@@ -23,7 +23,7 @@ export function pathsXyz(
   const size = Math.max(x1 - x0, y1 - y0);
   // Viewers expect lengths near 1, and would take a cell of 1e-6 for empty.
   const unit = size > 0.1 && size < 1e4 ? 1 : Number(`1e${3 * Math.floor(Math.log10(size) / 3)}`);
-  const length = (value: number, digits = 7) => tidy(value / unit, digits);
+  const length = (value: number, digits = 7) => toDigits(value / unit, digits);
   const radius = size / 60;
   const [z0 = 0, z1 = 0] = periods[2] ?? reach("z");
   // The cell has room for the particle along an axis that the space lacks.

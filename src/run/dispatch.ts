@@ -1,19 +1,25 @@
+import type { Ledger } from "../analysis/ledger.ts";
 import type { Tally } from "../analysis/tally.ts";
+import type { Progress } from "../questions/assess.ts";
 import type { Ending } from "../questions/summarize.ts";
-import type { Problem } from "../simulation/problem.ts";
-import type { Setup } from "../simulation/setup.ts";
+import type { Plan } from "../simulation/plan.ts";
+import type { Study } from "../study/study.ts";
 import type { Pool } from "./pool.ts";
 
 /** Something that takes units in order until it has enough: a run, or a shard of one. */
 export interface Account {
-  readonly problem: Problem;
-  readonly setup: Setup;
+  readonly study: Study;
+  readonly plan: Plan;
   readonly finished: boolean;
   /** How many it has taken. */
   readonly units: number;
   /** The index of the n-th that it takes. */
   indexOf(nth: number): number;
   add(tally: Tally): void;
+  /** What the next plan is made from, and the way to take that up. */
+  readonly sums: Pick<Ledger, "batches">;
+  adopt(plan: Plan): void;
+  readonly progress: Progress;
 }
 
 export interface DriveOptions {
@@ -30,6 +36,9 @@ export interface DriveOptions {
 /** The longest that a timer can wait, in milliseconds. */
 export const LONGEST_TIMER = 2 ** 31 - 1;
 
+/** A further thread costs about a second to warm up. So one works alone for so many milliseconds, or while no more are left. */
+const ALONE = 1200;
+
 /** Feeds an account from a pool. Units are made ahead but entered in order, so threads do not change the numbers. */
 export async function drive(
   account: Account,
@@ -38,7 +47,10 @@ export async function drive(
 ): Promise<Ending> {
   const ahead: { tally: Promise<Tally>; cancel: AbortController }[] = [];
   let ending = (signal?.aborted ? "interrupted" : undefined) as Ending | undefined;
+  const [stopped, began] = [new AbortController(), performance.now()];
+  let isLong = false;
   const cancelAll = (): void => {
+    stopped.abort();
     for (const { cancel } of ahead) cancel.abort();
   };
   const stop = (why: Ending): void => {
@@ -52,11 +64,26 @@ export async function drive(
   pool.runs++;
   try {
     while (!account.finished && (!ending || (ending === "time limit" && account.units === 0))) {
-      while (ahead.length < 1 + Math.ceil((2 * pool.size) / pool.runs)) {
+      if (account.units === account.plan.until) {
+        const plan = await pool
+          .replan(account.study, account.plan, account.sums, stopped.signal)
+          .catch((error) => {
+            if (!stopped.signal.aborted) throw error;
+          });
+        if (!plan) break;
+        account.adopt(plan);
+        onUnit?.();
+        continue;
+      }
+      const elapsed = performance.now() - began;
+      isLong ||=
+        account.units > 0 && elapsed > ALONE && elapsed * (1 / account.progress.fraction - 1) > ALONE;
+      const wanted = isLong ? 1 + Math.ceil((2 * pool.size) / pool.runs) : 1;
+      while (ahead.length < Math.min(wanted, account.plan.until - account.units)) {
         const cancel = new AbortController();
         const tally = pool.unit(
-          account.problem.study,
-          account.setup,
+          account.study,
+          account.plan,
           account.indexOf(account.units + ahead.length),
           cancel.signal,
           account.units + ahead.length === 0 ? onStart : undefined,

@@ -1,22 +1,19 @@
 import { chooseWindow } from "../analysis/binning.ts";
 import { mapLandscape } from "../analysis/landscape-map.ts";
-import { type Committors, committorsOf } from "../committor/committor.ts";
-import { hasGrid } from "../committor/grid/axes.ts";
-import { solveGrid } from "../committor/grid/extrapolate.ts";
-import { buildSystem, REACTANT, type System } from "../dynamics/system.ts";
-import { InputError } from "../errors.ts";
+import { buildSystem, NOWHERE, type System } from "../dynamics/system.ts";
 import { evaluator } from "../expression/evaluate.ts";
 import { corners } from "../geometry/box.ts";
 import { boxUpTo, type Raster } from "../geometry/raster.ts";
-import { learnCommittors } from "../questions/transition/prepare.ts";
+import { askedBy, firstPlan } from "../questions/registry.ts";
+import { coreTime, inWords } from "../results/notes.ts";
 import type { LandscapeMap } from "../results/result.ts";
 import type { Minimum, Saddle } from "../results/summary.ts";
+import { stepWarnings } from "../simulation/plan.ts";
 import { peclet } from "../study/peclet.ts";
 import { dimensionOf } from "../study/space.ts";
 import type { Study } from "../study/study.ts";
 import { pointsWithin } from "../survey/start-points.ts";
 import { type Survey, surveyStudy } from "../survey/survey.ts";
-import { prepare } from "./prepare.ts";
 import { forecast } from "./runtime-estimate.ts";
 
 /** What a study is, as far as can be told without running it. */
@@ -65,11 +62,11 @@ function barrierHeight({ minima, saddles }: Survey["catchments"], kT: number): n
 
 function describe(study: Study, survey: Survey, system: System): Omit<Inspection, "cost"> {
   const [reactant, target] = survey.basins.map(({ centre }, side) => ({
-    formula: study.search && side === REACTANT ? "the start" : survey.formulas[side],
+    formula: survey.formulas[side] === NOWHERE ? "the start" : survey.formulas[side],
     centre: [centre[0], centre[1] ?? 0, ...centre.slice(2)] as const,
   }));
   const { kT } = system.landscape;
-  const { catchments, dt, advised, limitedBy, warnings } = survey;
+  const { catchments, dt, advised, limitedBy } = survey;
   const { minima, saddles } = catchments;
   const barrier = kT > 0 ? barrierHeight(catchments, kT) : null;
   return {
@@ -85,20 +82,25 @@ function describe(study: Study, survey: Survey, system: System): Omit<Inspection
     minima,
     saddles,
     dt: { used: dt, advised, limitedBy, continuum: survey.continuum },
-    warnings,
+    warnings: stepWarnings(survey).map(inWords),
   };
 }
 
 /** Sets a study up as a run would, and so refuses what a run would. Its first work units tell the cost. */
 export function inspect(study: Study): Inspection {
   const began = performance.now();
-  const setup = prepare(study);
-  const described = describe(study, setup.survey, buildSystem(study, setup.survey));
-  const cost = forecast(study, setup, (performance.now() - began) / 1000);
-  return { ...described, cost, warnings: [...setup.doubts, ...setup.warnings] };
+  const plan = firstPlan(study);
+  const described = describe(study, plan.survey, buildSystem(study, plan.survey));
+  const seconds = (performance.now() - began) / 1000;
+  if (!plan.solution) {
+    const { cost, plan: last } = forecast(study, plan, seconds);
+    return { ...described, cost, warnings: [...last.doubts, ...last.warnings].map(inWords) };
+  }
+  const cost = `The method is grid. The run should take ${coreTime(seconds)} on one core.`;
+  return { ...described, cost, warnings: plan.solution.result.summary.warnings };
 }
 
-/** A window for maps that needs no pilot. */
+/** A window for maps that needs no paths. */
 export function previewWindow(study: Study, survey: Survey, system: System): Raster {
   const { reach, extent } = survey;
   const view = evaluator(system.view.axes, system.names);
@@ -114,20 +116,8 @@ export function previewWindow(study: Study, survey: Survey, system: System): Ras
 
 /** The landscape and its basins, without any simulation. */
 export function preview(study: Study): Omit<Inspection, "cost"> & { readonly landscape: LandscapeMap } {
-  const survey = surveyStudy(study);
+  const survey = surveyStudy(study, askedBy(study).ends);
   const system = buildSystem(study, survey);
   const window = previewWindow(study, survey, system);
   return { ...describe(study, survey, system), landscape: mapLandscape(study, system, survey, window) };
-}
-
-/** The grid's committors, or else learned ones, with the survey that they belong to. */
-export function solveCommittors(study: Study): { survey: Survey; committors: Committors } {
-  if (study.search)
-    throw new InputError("a search has no committor", "Give a reactant in place of [search].", {
-      key: "search",
-    });
-  const survey = surveyStudy(study);
-  const system = buildSystem(study, survey);
-  if (!hasGrid(system)) return learnCommittors(study, survey);
-  return { survey, committors: committorsOf(solveGrid(system, survey, study.sampling.grid_nodes)) };
 }

@@ -1,8 +1,9 @@
+import type { Ledger } from "../analysis/ledger.ts";
 import type { Tally } from "../analysis/tally.ts";
 import { InputError } from "../errors.ts";
-import type { Setup } from "../simulation/setup.ts";
+import type { Plan } from "../simulation/plan.ts";
 import type { Study } from "../study/study.ts";
-import type { Reply, Request, TaskName } from "./protocol.ts";
+import type { Held, Reply, Request, TaskName } from "./protocol.ts";
 import type { TASKS } from "./tasks.ts";
 
 /** A worker thread of Node or of a browser, which answers each request with `taskServer`'s reply. */
@@ -15,8 +16,8 @@ export type Spawn = (reply: (reply: Reply) => void) => Thread;
 
 interface Job {
   readonly request: Request;
-  /** For a unit: its run, by which threads are reused. */
-  readonly run?: { readonly study: Study; readonly setup: Setup };
+  /** For a unit or a new plan: its run, by which threads are reused. */
+  readonly run?: Held;
   /** Called when it leaves the queue for a thread. */
   readonly onStart?: () => void;
   readonly settle: (reply: Reply) => void;
@@ -25,8 +26,16 @@ interface Job {
 interface Slot {
   thread?: Thread;
   job?: Job;
-  holds?: Setup;
+  holds?: Held;
   timer?: ReturnType<typeof setTimeout>;
+}
+
+/** A thread keeps a plan that it has made. Of a revised one, it sends only the changes. */
+function heldAfter({ request, run }: Job, value: unknown): Held | undefined {
+  if (request.task === "firstPlan") return { study: request.study, plan: value as Plan };
+  return run && request.task === "replan"
+    ? { ...run, plan: { ...run.plan, ...(value as Partial<Plan>) } }
+    : run;
 }
 
 /** A thread whose job is cancelled gets this many milliseconds to finish, since a new one starts cold. */
@@ -67,14 +76,12 @@ export class Pool {
     return this.submit({ task: "point", point }, undefined, signal);
   }
 
-  unit(
-    study: Study,
-    setup: Setup,
-    index: number,
-    signal?: AbortSignal,
-    onStart?: () => void,
-  ): Promise<Tally> {
-    return this.submit({ task: "unit", index }, { study, setup }, signal, onStart);
+  unit(study: Study, plan: Plan, index: number, signal?: AbortSignal, onStart?: () => void): Promise<Tally> {
+    return this.submit({ task: "unit", index }, { study, plan }, signal, onStart);
+  }
+
+  replan(study: Study, plan: Plan, sums: Pick<Ledger, "batches">, signal?: AbortSignal): Promise<Plan> {
+    return this.submit({ task: "replan", sums }, { study, plan }, signal);
   }
 
   /** Stops every thread. Jobs that are still open fail. */
@@ -129,26 +136,30 @@ export class Pool {
       const { job } = slot;
       clearTimeout(slot.timer);
       slot.job = undefined;
+      if (job && "value" in reply) slot.holds = heldAfter(job, reply.value);
+      const answer = job?.request.task === "replan" && "value" in reply ? { value: slot.holds?.plan } : reply;
       // After a failure the thread may be dead or confused.
       if ("failure" in reply) this.retire(slot);
       this.dispatch();
-      job?.settle(reply);
+      job?.settle(answer);
     });
     slot.thread = thread;
     return thread;
   }
 
+  /** Threads that hold a waiting job's run come first. */
   private dispatch(): void {
-    for (const slot of this.slots) {
+    const holds = ({ holds: held }: Slot, { run }: Job): boolean =>
+      run !== undefined && run.plan === held?.plan && run.study === held.study;
+    const isAwaited = (slot: Slot): number => Number(this.queue.some((job) => holds(slot, job)));
+    for (const slot of this.slots.toSorted((a, b) => isAwaited(b) - isAwaited(a))) {
       if (slot.job || this.queue.length === 0) continue;
-      const own = this.queue.findIndex(({ run }) => run && run.setup === slot.holds);
-      const unclaimed = this.queue.findIndex(
-        ({ run }) => !run || !this.slots.some(({ holds }) => holds === run.setup),
-      );
+      const own = this.queue.findIndex((job) => holds(slot, job));
+      const unclaimed = this.queue.findIndex((job) => !this.slots.some((other) => holds(other, job)));
       const [job] = this.queue.splice(own >= 0 ? own : Math.max(0, unclaimed), 1);
-      const news = job.run && job.run.setup !== slot.holds ? { run: job.run } : {};
+      const news = job.run && !holds(slot, job) ? { run: job.run } : {};
       slot.job = job;
-      slot.holds = job.run?.setup;
+      slot.holds = job.run;
       job.onStart?.();
       this.threadOf(slot).post({ ...job.request, ...news });
     }

@@ -1,22 +1,26 @@
+import type { Ledger } from "../analysis/ledger.ts";
 import type { Tally } from "../analysis/tally.ts";
 import { InputError } from "../errors.ts";
-import type { Setup } from "../simulation/setup.ts";
+import type { Plan } from "../simulation/plan.ts";
 import type { Study } from "../study/study.ts";
 
 /** The messages between a pool and its threads. */
 
-export type TaskName = "prepare" | "inspect" | "preview" | "solveCommittors";
+export type TaskName = "firstPlan" | "inspect" | "preview" | "solveCommittors";
 
 export type Request =
   | { readonly task: TaskName; readonly study: Study }
   /** A whole point of a sweep, for a thread that has files. */
   | { readonly task: "point"; readonly point: unknown }
   /** `run` is sent only to a thread that does not hold it yet. */
-  | {
-      readonly task: "unit";
-      readonly index: number;
-      readonly run?: { readonly study: Study; readonly setup: Setup };
-    };
+  | { readonly task: "unit"; readonly index: number; readonly run?: Held }
+  | { readonly task: "replan"; readonly sums: Pick<Ledger, "batches">; readonly run?: Held };
+
+/** A thread holds the plan that it was last sent or has last made, with the kernels and the grid that go with it. */
+export interface Held {
+  readonly study: Study;
+  readonly plan: Plan;
+}
 
 export type Reply =
   | { readonly value: unknown }

@@ -17,24 +17,29 @@ import { distributionOf } from "../analysis/observables/path-averages.ts";
 import { mapCommittor } from "../analysis/static-maps.ts";
 import type { Maps, Tally } from "../analysis/tally.ts";
 import { REACTANT, TARGET } from "../dynamics/system.ts";
-import { type Assessment, isFinished, type Progress, progressOf } from "../questions/convergence.ts";
+import { type Assessment, assess, isFinished, type Progress, progressOf } from "../questions/assess.ts";
 import { withObservables } from "../questions/observables.ts";
-import type { Standing } from "../questions/question.ts";
-import { questionOf } from "../questions/registry.ts";
+import type { RunState } from "../questions/question.ts";
+import { askedBy, questionOf } from "../questions/registry.ts";
+import { replan } from "../questions/replan.ts";
 import { type Ending, summarize } from "../questions/summarize.ts";
 import type { Convergence, Result } from "../results/result.ts";
 import type { Summary } from "../results/summary.ts";
-import { Problem } from "../simulation/problem.ts";
-import type { Setup } from "../simulation/setup.ts";
+import { changesFrom, type Plan } from "../simulation/plan.ts";
+import { type Problem, problemOf } from "../simulation/problem.ts";
 import { nextMilestone } from "../simulation/unit-sizes.ts";
 import { drivingOf } from "../study/space.ts";
 import type { Study } from "../study/study.ts";
+import type { Account } from "./dispatch.ts";
+import { runUnit } from "./run-unit.ts";
 
-/** What a run has done so far, as plain data. With the set-up, it is all that is needed to go on. */
+/** What a run has done so far, as plain data. With its first plan, it is all that is needed to go on. */
 export interface RunRecord {
-  readonly ledger: Ledger;
+  ledger: Ledger;
   /** The estimates at the milestones passed. */
-  readonly history: { readonly [Key in keyof Convergence]: number[] };
+  history: { readonly [Key in keyof Convergence]: number[] };
+  /** What the rounds have changed in that plan. */
+  revision?: Partial<Plan>;
 }
 
 export const emptyRecord = (): RunRecord => ({
@@ -42,22 +47,33 @@ export const emptyRecord = (): RunRecord => ({
   history: { steps: [], pathTime: [], pathTimeError: [], rate: [], rateError: [] },
 });
 
-/** The bookkeeping of one run: takes units in order, and knows when to stop. Where they run is not its concern. */
-export class Run {
-  readonly problem: Problem;
-  readonly setup: Setup;
+const NO_RHO = {
+  x: new Float64Array(1),
+  y: new Float64Array(1),
+  density: new Float64Array(1),
+  quadrants: [],
+};
+
+/** The bookkeeping of one run: takes units in order, and knows when to revise its plan and when to stop. */
+export class Run implements Account {
+  readonly study: Study;
   readonly record: RunRecord;
+  problem: Problem;
+  plan: Plan;
   finished = false;
   /** Of a merge: the warning that shards are missing. */
   lack: string | undefined;
+  private readonly first: Plan;
   private assessed: { units: number; assessment: Assessment } | undefined;
   private staticMaps: Pick<Result, "landscape" | "committor"> | undefined;
 
-  constructor(study: Study, setup: Setup, record: RunRecord = emptyRecord()) {
-    this.problem = new Problem(study, setup.survey);
-    this.setup = setup;
+  constructor(study: Study, first: Plan, record: RunRecord = emptyRecord()) {
+    this.study = study;
     this.record = record;
-    if (this.atMilestone) this.finished = isFinished(this.assessment, study.sampling);
+    this.first = first;
+    this.plan = record.revision ? { ...first, ...record.revision } : first;
+    this.problem = problemOf(study, this.plan.survey);
+    this.finished = this.plan.solution !== undefined || (this.atMilestone && this.meetsGoal);
   }
 
   /** The units entered, which is also the index of the next. */
@@ -65,51 +81,63 @@ export class Run {
     return this.record.ledger.units;
   }
 
+  get sums(): Pick<Ledger, "batches"> {
+    return { batches: this.record.ledger.batches };
+  }
+
   indexOf(nth: number): number {
     return nth;
   }
 
   get progress(): Progress {
-    return progressOf(this.assessment, this.problem.study.sampling, this.units);
+    if (this.plan.solution) return { fraction: 1, precision: Infinity, paths: 0, steps: 0 };
+    return progressOf(this.assessment, this.study.sampling, this.units);
   }
 
   /** Whether there is anything to show. */
   get hasPaths(): boolean {
-    return this.units > 0 && this.assessment.statistics.total("weight") > 0;
+    return (
+      this.plan.solution !== undefined || (this.units > 0 && this.assessment.statistics.total("weight") > 0)
+    );
   }
 
   get assessment(): Assessment {
-    if (this.assessed?.units !== this.units) {
-      const { problem, setup, units, record } = this;
+    const { problem, plan, units, record } = this;
+    if (this.assessed?.units !== units)
       this.assessed = {
         units,
-        assessment: questionOf(setup).assess(problem, setup, new Statistics(record.ledger), units),
+        assessment: assess(questionOf(plan), problem, plan, new Statistics(record.ledger), units),
       };
-    }
     return this.assessed.assessment;
   }
 
-  /** The study as it ran: what was found automatically is filled in. */
+  get hasDefaultBasins(): boolean {
+    return askedBy(this.study).ends.regions === undefined;
+  }
+
+  /** The study as it runs: what was found automatically is filled in. */
   get resolvedStudy(): Study {
     const { study, survey } = this.problem;
     const [reactant, target] = survey.formulas;
-    const { x, y, ny } = this.setup.layout.window;
+    const { x, y, ny } = this.plan.layout.window;
     return {
       ...study,
       landscape: {
         ...study.landscape,
-        ...(!study.search && !study.states && { reactant, target }),
+        ...(this.hasDefaultBasins && { reactant, target }),
         x,
         ...(ny > 1 && { y }),
       },
-      sampling: { ...study.sampling, dt: survey.dt, ...(survey.continuum && { continuum: true }) },
+      sampling: this.plan.solution
+        ? study.sampling
+        : { ...study.sampling, dt: survey.dt, ...(survey.continuum && { continuum: true }) },
     };
   }
 
-  private get standing(): Standing {
+  private get state(): RunState {
     return {
       problem: this.problem,
-      setup: this.setup,
+      plan: this.plan,
       ledger: this.record.ledger,
       assessment: this.assessment,
     };
@@ -117,6 +145,29 @@ export class Run {
 
   private get atMilestone(): boolean {
     return this.units > 0 && nextMilestone(this.units - 1) === this.units;
+  }
+
+  /** The first plan may lack its second opinion. */
+  private get meetsGoal(): boolean {
+    return this.plan.round > 0 && isFinished(this.assessment, this.study.sampling);
+  }
+
+  /** Takes up the plan for the next round. With another step, the sums begin anew. */
+  adopt(plan: Plan): void {
+    if (plan.survey.dt !== this.plan.survey.dt) {
+      Object.assign(this.record, emptyRecord());
+      this.problem = problemOf(this.study, plan.survey);
+    }
+    this.plan = plan;
+    this.record.revision = changesFrom(this.first, plan);
+    this.assessed = this.staticMaps = undefined;
+    this.finished = this.atMilestone && this.meetsGoal;
+  }
+
+  /** Does the next piece of work on this thread. */
+  advance(): void {
+    if (this.units === this.plan.until) this.adopt(replan(this.problem, this.plan, this.sums));
+    else this.add(runUnit(this.problem, this.plan, this.units));
   }
 
   /** Enters the next unit. */
@@ -133,30 +184,32 @@ export class Run {
 
   private review(): void {
     if (!this.atMilestone) return;
-    const { steps, findings } = this.assessment;
-    const { pathTime } = findings;
-    this.finished = isFinished(this.assessment, this.problem.study.sampling);
-    const { history } = this.record;
-    if (this.units < 4 || !Number.isFinite(pathTime.value)) return;
+    this.finished = this.meetsGoal;
+    if (this.units < 4) return;
+    const { steps, measured } = this.assessment;
+    const [{ path_time, rate }, { history }] = [measured, this.record];
+    if (!path_time || !Number.isFinite(path_time.value)) return;
     history.steps.push(steps);
-    history.pathTime.push(pathTime.value);
-    history.pathTimeError.push(pathTime.error);
-    if (!findings.rate) return;
-    history.rate.push(findings.rate.value);
-    history.rateError.push(findings.rate.error);
+    history.pathTime.push(path_time.value);
+    history.pathTimeError.push(path_time.error);
+    if (!rate) return;
+    history.rate.push(rate.value);
+    history.rateError.push(rate.error);
   }
 
   /** It needs `hasPaths`. */
   summary(ending: Ending): Summary {
-    const ofPaths = withObservables(this.standing, summarize(this.standing, ending, this.lack));
-    return questionOf(this.setup).summary?.(this.standing, ofPaths) ?? ofPaths;
+    if (this.plan.solution) return this.plan.solution.result.summary;
+    const ofPaths = withObservables(this.state, summarize(this.state, ending, this.lack));
+    return questionOf(this.plan).summary(this.state, ofPaths);
   }
 
   /** Everything found so far. It needs `hasPaths`. */
   result(ending: Ending): Result {
-    const { problem, setup, assessment } = this;
+    if (this.plan.solution) return this.plan.solution.result;
+    const { problem, plan, assessment } = this;
     const { system, study } = problem;
-    const { layout, committors } = setup;
+    const { layout, committors } = plan;
     const { period } = drivingOf(study);
     const { ledger, history } = this.record;
     const counts = ledger.maps as Maps;
@@ -164,10 +217,10 @@ export class Run {
       gateOf(counts, side, system.view.centres[side]),
     );
     this.staticMaps ??= {
-      landscape: mapLandscape(study, system, setup.survey, layout.window),
+      landscape: mapLandscape(study, system, plan.survey, layout.window),
       committor:
         committors?.logCommittor && study.analysis.committor !== false
-          ? mapCommittor(system, setup.survey, committors, layout.window)
+          ? mapCommittor(system, plan.survey, committors, layout.window)
           : null,
     };
     const series = (name: keyof Convergence): Float64Array => Float64Array.from(history[name]);
@@ -177,16 +230,16 @@ export class Run {
       maps: mapsOf(counts, layout, system, assessment.statistics.total("weight")),
       ...(layout.depth && { projections: projectionsOf(counts, layout) }),
       ...(period && { phases: phasesOf(assessment.statistics, period) }),
-      ...(system.particles && { arrangement: arrangementOf(assessment.statistics, system, setup.survey) }),
+      ...(system.particles && { arrangement: arrangementOf(assessment.statistics, system, plan.survey) }),
       pathTimes: {
         ...lengthsOf(counts, system),
         ...histogramOf(assessment.statistics, layout, system),
       },
       headings: system.heading.length ? headingsOf(counts, layout) : null,
-      rho: setup.rho,
+      rho: plan.rho ?? NO_RHO,
       exits,
       entries,
-      paths: samplePathsOf(ledger, system, summarize(this.standing, ending), period),
+      paths: samplePathsOf(ledger, system, summarize(this.state, ending), period),
       ...(layout.observables && {
         observables: Object.fromEntries(
           layout.observables.map((bins) => [bins.name, distributionOf(assessment.statistics, bins)]),
@@ -201,6 +254,6 @@ export class Run {
         rateError: series("rateError"),
       },
     };
-    return questionOf(setup).result?.(this.standing, ofPaths) ?? ofPaths;
+    return questionOf(plan).result?.(this.state, ofPaths) ?? ofPaths;
   }
 }

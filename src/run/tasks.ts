@@ -1,27 +1,41 @@
-import { Problem } from "../simulation/problem.ts";
-import type { Setup } from "../simulation/setup.ts";
+import { askedBy, firstPlan } from "../questions/registry.ts";
+import { replan } from "../questions/replan.ts";
+import { solveCommittors } from "../questions/transition/first-plan.ts";
+import { changesFrom, type Plan } from "../simulation/plan.ts";
+import { problemOf } from "../simulation/problem.ts";
 import type { Study } from "../study/study.ts";
-import { inspect, preview, solveCommittors } from "./inspect.ts";
-import { prepare } from "./prepare.ts";
-import { failureOf, type Reply, type Request } from "./protocol.ts";
+import { inspect, preview } from "./inspect.ts";
+import { failureOf, type Held, type Reply, type Request } from "./protocol.ts";
 import { runUnit } from "./run-unit.ts";
 
 /** What a thread can be asked of a study, apart from work units. */
-export const TASKS = { prepare, inspect, preview, solveCommittors };
+export const TASKS = {
+  firstPlan,
+  inspect,
+  preview,
+  solveCommittors: (study: Study) => solveCommittors(study, askedBy(study).ends),
+};
 
-/** The thread's side of a pool. It holds one run at a time, with its compiled kernels. */
+/** The thread's side of a pool. */
 export function taskServer(): (request: Exclude<Request, { task: "point" }>) => Reply {
-  let held: { problem: Problem; setup: Setup } | undefined;
-  const hold = ({ study, setup }: { study: Study; setup: Setup }) => ({
-    problem: new Problem(study, setup.survey),
-    setup,
-  });
+  let held: Held | undefined;
+  const hold = (study: Study, plan: Plan): Plan => {
+    held = { study, plan };
+    return plan;
+  };
+  const serve = (request: Exclude<Request, { task: "point" }>): unknown => {
+    if (request.task === "firstPlan") return hold(request.study, firstPlan(request.study));
+    if (request.task !== "unit" && request.task !== "replan") return TASKS[request.task](request.study);
+    held = request.run ?? held;
+    if (!held) throw new Error("A thread was asked for work before it was given a run.");
+    const { study, plan } = held;
+    const problem = problemOf(study, plan.survey);
+    if (request.task === "unit") return runUnit(problem, plan, request.index);
+    return changesFrom(plan, hold(study, replan(problem, plan, request.sums)));
+  };
   return (request) => {
     try {
-      if (request.task !== "unit") return { value: TASKS[request.task](request.study) };
-      if (request.run) held = hold(request.run);
-      if (!held) throw new Error("A thread was asked for a unit before it was given a run.");
-      return { value: runUnit(held.problem, held.setup, request.index) };
+      return { value: serve(request) };
     } catch (error) {
       return failureOf(error);
     }

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { Ending } from "../questions/summarize.ts";
-import type { Setup } from "../simulation/setup.ts";
+import type { Plan } from "../simulation/plan.ts";
 import type { Study } from "../study/study.ts";
 import { type Account, type DriveOptions, drive, LONGEST_TIMER } from "./dispatch.ts";
 import type { Pool } from "./pool.ts";
@@ -19,10 +19,10 @@ export class TimeLimit {
     this.seconds = sampling.time_limit;
   }
 
-  async setUp(study: Study, pool: Pool, signal?: AbortSignal): Promise<Setup> {
+  async setUp(study: Study, pool: Pool, signal?: AbortSignal): Promise<Plan> {
     const watch = this.watch("the set-up", signal);
     try {
-      return await pool.task("prepare", study, watch.signal, watch.start);
+      return await pool.task("firstPlan", study, watch.signal, watch.start);
     } finally {
       this.spent += watch.stop();
     }

@@ -1,32 +1,31 @@
-import type { Statistics } from "../analysis/jackknife.ts";
-import type { PathSink } from "../analysis/path.ts";
+import type { Statistics, Totals } from "../analysis/jackknife.ts";
+import type { Reversal } from "../committor/committor.ts";
 import type { System } from "../dynamics/system.ts";
+import type { Note } from "../results/notes.ts";
 import type { Summary } from "../results/summary.ts";
-import type { Pilot } from "../simulation/pilot/pilot.ts";
+import type { Plan } from "../simulation/plan.ts";
 import type { Problem } from "../simulation/problem.ts";
-import type { Schedule, Setup } from "../simulation/setup.ts";
-import type { Unit } from "../simulation/work-unit.ts";
+import type { Steering } from "../simulation/steering.ts";
+import type { Schedule } from "../simulation/unit-sizes.ts";
+import type { Work } from "../simulation/work-unit.ts";
+import type { BackwardRule, SamplingMethod } from "../study/study.ts";
 
-/** One work unit, as its sampler sees it. */
-export interface Work {
-  readonly problem: Problem;
-  readonly setup: Setup;
-  readonly unit: Unit;
-  readonly index: number;
-  /** In the sampler's own measure: cycles, moves per chain, roots or trials. */
-  readonly size: number;
-  readonly sink: PathSink;
+/** The plan of a transition, as far as its sampler reads it. */
+export interface SamplerPlan extends Omit<Plan, "committors">, Steering {
+  readonly method: SamplingMethod;
+  readonly backward: BackwardRule;
+  readonly reversal: Reversal | null;
 }
 
-/** What a sampler makes of the sums of its units. */
-export interface Findings
-  extends Partial<Pick<Summary, "rate" | "flux" | "reverse_rate" | "chains" | "interfaces">> {
-  /** A part of the mean path time's relative error that the scatter between units does not show. */
-  readonly sharedError?: number;
-  /** Why the errors cannot be trusted yet, with the remedy. More sampling may clear it. */
-  readonly unsettled?: string;
+/** The rates that a sampler gives, as functions of the totals. */
+export type Rates = Partial<Record<"rate" | "reverse_rate" | "flux", (total: Totals) => number>>;
+
+/** What a sampler's own tests say. */
+export interface Diagnosis extends Partial<Pick<Summary, "chains" | "interfaces">> {
+  /** Why the errors cannot be trusted yet. More sampling may clear it. */
+  readonly unsettled?: Note;
   /** Why the answer may be wrong however long the run. */
-  readonly doubts?: readonly string[];
+  readonly doubts?: readonly Note[];
 }
 
 export interface Sampler {
@@ -34,11 +33,15 @@ export interface Sampler {
   readonly shoots?: true;
   /** Refuses at once the equations that it cannot sample. */
   admit?(system: System): void;
-  /** Runs the pilots that it needs, and refuses what it cannot do. */
-  prepare(pilot: Pilot): void;
   /** The sizes of its units, and the paths that it counts per size. */
-  plan(problem: Problem, setup: Omit<Setup, "schedule">): Schedule & { readonly paths: number };
+  schedule(problem: Problem, plan: Omit<SamplerPlan, "schedule">): Schedule & { readonly paths: number };
   /** Hands weighted reactive paths to the sink, and counts "paths" and its own sums. */
-  sample(work: Work): void;
-  conclude(statistics: Statistics, problem: Problem, setup: Setup): Findings;
+  sample(work: Work<SamplerPlan>): void;
+  rates(problem: Problem, plan: SamplerPlan, statistics: Statistics): Rates;
+  /** Relative errors that all units share, so that their scatter hides them. */
+  sharedErrors?(
+    plan: SamplerPlan,
+    statistics: Statistics,
+  ): { readonly rate?: number; readonly pathTime: number };
+  diagnose?(problem: Problem, plan: SamplerPlan, statistics: Statistics): Diagnosis;
 }

@@ -1,17 +1,16 @@
 import { sum } from "d3-array";
-import { copyPath, type Path, type PathSink, Scratch } from "../analysis/path.ts";
-import type { Committors, LogChance } from "../committor/committor.ts";
+import { copyPath, drawByWeight, type Path, type PathSink, type Weighted } from "../analysis/path.ts";
+import type { LogChance } from "../committor/committor.ts";
 import type { Extent } from "../committor/grid/grid.ts";
-import { opposite, REACTANT, type Side, TARGET } from "../dynamics/system.ts";
+import { opposite, REACTANT, SIDES, type Side, TARGET } from "../dynamics/system.ts";
 import type { Random } from "../kernel/random.ts";
-import { guide } from "./importance-sampling.ts";
+import { type Carried, guide } from "./guided-paths.ts";
 import { stagesFrom } from "./interfaces.ts";
-import { type Lineage, lastFrame, wholePath } from "./lineage.ts";
 import type { Problem } from "./problem.ts";
-import type { ExcursionPlan, Route, Steering } from "./setup.ts";
 import type { Residence } from "./steady-state/residence.ts";
 import { makesRoundTrips, needsArrivals, type Observation, roundTrips, watch } from "./steady-state/watch.ts";
-import { follow, noTransitions } from "./transitions.ts";
+import type { ExcursionPlan, Route, Steering } from "./steering.ts";
+import { type Following, follow, Transitions } from "./transitions.ts";
 import type { Unit } from "./work-unit.ts";
 
 /**
@@ -27,30 +26,26 @@ export interface ExcursionSums {
   readonly crossing: number;
   /** Steps during which the other basin was the last visited. */
   readonly away: number;
-  /** How many walkers reached the other basin, and their weights by the exit from which they descend. */
-  readonly walkers: number;
+  /** How many paths reached the other basin, and the steps that were spent on them. */
+  readonly paths: number;
+  readonly steps: number;
+  /** Of guided paths: their weights by the exit from which they descend, and each exit's chance. */
   readonly families: readonly number[];
+  readonly chances: Float64Array;
 }
 
-/** Shown the walkers that got through each stage of forward flux. */
-export type StageObserver = (stage: number, crossed: readonly Lineage[]) => void;
+/** Shown how many trials got through each stage of forward flux. */
+export type StageObserver = (stage: number, crossed: number) => void;
 
 const ENTRIES = 1024;
-/** The walkers per root that are followed beyond the other basin. A poor guide may have split each a thousandfold. */
+/** The walkers per root that are followed to a core. A poor guide may have split each a thousandfold. */
 const MOST_FOLLOWED = 4;
 
-interface Arrival {
-  readonly state: Float32Array;
-  readonly side: Side;
-  readonly weight: number;
-}
-
 /** At most so many, with the same weight in all. */
-function thinned(starts: readonly Arrival[], count: number, random: Random): readonly Arrival[] {
-  if (starts.length <= count) return starts;
-  const weights = starts.map(({ weight }) => weight);
-  const weight = sum(weights) / count;
-  return Array.from(random.resample(weights, count), (i) => ({ ...starts[i], weight }));
+function thinned(carried: readonly Carried[], count: number, random: Random): readonly Carried[] {
+  if (carried.length <= count) return carried;
+  const weight = sum(carried, (each) => each.weight) / count;
+  return drawByWeight(carried, random, count).map((path) => ({ path, weight }));
 }
 
 /** The excursions of one work unit, from exits of its own. */
@@ -61,10 +56,7 @@ export class Excursions {
   /** On round trips, the exits from the target come with those from the reactant. */
   private spare: Residence | undefined;
   /** By core: weighted states in which this unit's walkers have arrived there. */
-  private readonly arrivals = [REACTANT, TARGET].map(() => ({
-    states: [] as Float32Array[],
-    weights: [] as number[],
-  }));
+  private readonly arrivals = SIDES.map(() => ({ states: [] as Float32Array[], weights: [] as number[] }));
 
   constructor(problem: Problem, steering: Steering, unit: Unit) {
     this.problem = problem;
@@ -73,8 +65,8 @@ export class Excursions {
   }
 
   plan(side: Side): ExcursionPlan {
-    const plan = this.steering.plans[side];
-    if (!plan) throw new Error("The set-up planned no excursions from this basin.");
+    const plan = this.steering.excursions[side];
+    if (!plan) throw new Error("No excursions from this basin were planned.");
     return plan;
   }
 
@@ -91,117 +83,99 @@ export class Excursions {
   /** Direct simulation after one core. Where it matters, walkers come back as this unit's own have arrived. */
   watch(side: Side, time: number, observation: Observation): Residence[] {
     const { problem, unit, steering } = this;
-    if (!needsArrivals(steering, side) || !steering.plans[opposite(side)])
+    if (!needsArrivals(steering, side) || !steering.excursions[opposite(side)])
       return watch(problem, unit, steering, side, time, observation);
     const wanted = Math.min(4096, Math.max(128, time / steering.cores[side].residence));
     if (this.arrivals[side].states.length === 0) this.from(opposite(side), Math.ceil(wanted), () => {});
     return watch(problem, unit, steering, side, time, { ...observation, entries: this.entries(side) });
   }
 
-  /** The exits that a number of roots or trials calls for. */
-  exits(side: Side, size: number): Residence {
-    return this.exitsIn(side, size * this.plan(side).exitTime);
-  }
-
   /** The exits in about so much time. */
-  exitsIn(side: Side, time: number): Residence {
-    if (side === TARGET && this.spare?.exitLanes.length) return this.spare;
-    const exitStrides = this.steering.cores.map(({ exitStride }) => exitStride);
-    const controls = this.steering.plans[side]?.control;
-    const seen = this.unit.aside(() => this.watch(side, time, { exitStrides, controls }));
+  exits(side: Side, time: number): Residence {
+    if (side === TARGET && this.spare?.exitWeights.length) return this.spare;
+    const controls = this.steering.excursions[side]?.control;
+    const seen = this.watch(side, time, { keepsExits: true, controls });
     if (side === REACTANT && makesRoundTrips(this.steering)) this.spare = seen[TARGET];
     return seen[side];
   }
 
-  /** Takes weighted walkers from the exits to a goal. Their weights add up to the exits that would get there unaided. */
+  /** Takes weighted walkers from the exits to a goal, and from there by plain dynamics to a core. */
   private carry(
     from: Side,
     [goal, route]: [Extent, Route],
     [residence, size]: [Residence, number],
-    arrive: (lineage: Lineage, weight: number) => void,
+    following: Pick<Following, "sink" | "ended">,
     staged?: StageObserver,
-  ): number[] {
+  ) {
     const { problem, unit, steering } = this;
+    const totals = new Transitions();
+    const take = (carried: readonly Carried[], roots: number): void => {
+      const followed = thinned(carried, MOST_FOLLOWED * roots, unit.random);
+      const starts = followed.map(({ path, weight }) => ({ path, weight, side: from }));
+      follow(problem, unit, { ...following, starts }, totals);
+    };
     if ("logChance" in route) {
       const remaining = from === REACTANT && goal === "basin" ? steering.remaining : null;
-      return guide(problem, unit, { from, goal, ...route, remaining }, residence, size, arrive);
+      return {
+        totals,
+        ...guide(problem, unit, { from, goal, ...route, remaining }, [residence, size], take),
+      };
     }
     const stages = stagesFrom(problem, steering, from, goal);
-    let starts = stages.exits(residence);
-    let weight = residence.exitStride;
+    let layer = stages.exits(residence);
+    let weight = 1;
     for (const [stage, level] of [...route.levels, Infinity].entries()) {
-      weight *= starts.length / size;
-      starts = stages.advance(unit, starts, size, level);
-      staged?.(stage, starts);
+      weight *= sum(layer.weights) / size;
+      layer = stages.advance(unit, layer, size, level);
+      staged?.(stage, layer.paths.length);
     }
-    for (const lineage of starts) arrive(lineage, weight);
-    return [];
+    take(
+      layer.paths.map((path) => ({ path, weight })),
+      size,
+    );
+    return { totals, families: [], chances: new Float64Array() };
   }
 
   /** Samples the excursions from one core that reach the other basin. The sink takes their reactive paths. */
   from(side: Side, size: number, sink: PathSink, staged?: StageObserver): ExcursionSums {
-    const { problem, unit, steering } = this;
-    const { levels, toCore } = this.plan(side);
-    const [other, width] = [opposite(side), problem.system.state.length];
-    const residence = this.exits(side, size);
-    const route = levels
-      ? { levels }
-      : { logChance: (steering.committors as Committors).logChance[side] as LogChance };
-
-    const starts: Arrival[] = [];
-    const scratch = problem.once("path", () => new Scratch());
-    const totals = noTransitions();
-    const inBasin = (lineage: Lineage, weight: number): void => {
-      starts.push({ state: lastFrame(lineage, width), side: other, weight });
-      totals.transitions[side] += weight;
-      if (side === REACTANT) sink(wholePath(lineage, width, scratch), weight);
-    };
-    const families = this.carry(side, ["basin", route], [residence, size], inBasin, staged);
-
+    const { unit, steering } = this;
+    const [{ levels, toCore, exitTime }, other] = [this.plan(side), opposite(side)];
+    const residence = this.exits(side, size * exitTime);
+    const before = unit.sums.steps;
+    const route = levels ? { levels } : { logChance: steering.committors?.logChance[side] as LogChance };
     let crossing = 0;
-    const inCore = (state: Float32Array, weight: number): void => {
+    const ended: Following["ended"] = (core, state, weight) => {
+      if (core !== other) return;
       crossing += weight;
       this.arrivals[other].states.push(state);
       this.arrivals[other].weights.push(weight);
     };
-    if (toCore) {
-      this.carry(side, ["core", toCore], [residence, size], (lineage, weight) =>
-        inCore(lastFrame(lineage, width), weight),
-      );
-    }
-    const ended = (core: Side, state: Float32Array, weight: number): void => {
-      if (core === other && !toCore) inCore(state, weight);
-    };
-    const followed = thinned(starts, MOST_FOLLOWED * size, unit.random);
-    // Where the basin is its own core, the excursions have ended already.
-    if (problem.survey.cores[other]) follow(problem, unit, { starts: followed, sink, ended }, totals);
-    else for (const { state, weight } of followed) ended(other, state, weight);
+    const following = { sink, ended: toCore ? undefined : ended };
+    const { totals, ...guided } = this.carry(side, ["basin", route], [residence, size], following, staged);
+    if (toCore) this.carry(side, ["core", toCore], [residence, size], { sink() {}, ended });
     return {
+      ...guided,
       residence,
       leaving: totals.transitions[side],
       returning: totals.transitions[other],
       crossing,
       away: totals.steps[other],
-      walkers: starts.length,
-      families,
+      paths: totals.paths[side],
+      steps: unit.sums.steps - before,
     };
   }
 
   /** Reactive paths with interior frames, drawn from very nearly the right ensemble. */
   reactivePaths(count: number): Path[] {
     const { problem, unit, steering } = this;
-    const [paths, weights]: [Path[], number[]] = [[], []];
-    const sink: PathSink = (path, weight) => {
-      if (path.steps < 2) return;
-      paths.push(copyPath(path));
-      weights.push(weight);
-    };
-    const plan = steering.plans[REACTANT];
+    const paths: Weighted<Path>[] = [];
+    const sink: PathSink = (path, weight) => path.steps > 1 && paths.push({ path: copyPath(path), weight });
+    const plan = steering.excursions[REACTANT];
     for (let size = count; paths.length === 0; size *= 2) {
       if (size > 1000 * count) throw new Error("No reactive path was found to start from.");
       if (plan) this.from(REACTANT, Math.ceil((6 * size) / plan.paths), sink);
       else roundTrips(problem, unit, steering, 2 * size, sink);
     }
-    return Array.from(unit.random.resample(weights, count), (i) => paths[i]);
+    return drawByWeight(paths, unit.random, count);
   }
 }

@@ -1,87 +1,86 @@
-import { kindOf } from "../committor/committor.ts";
 import type { Extent } from "../committor/grid/grid.ts";
-import { forwardMove } from "../dynamics/step.ts";
+import { afterStep, forwardMove } from "../dynamics/step.ts";
 import type { Side } from "../dynamics/system.ts";
 import { InputError } from "../errors.ts";
 import { le, max, variable } from "../expression/graph.ts";
-import { exitStep, type Lineage, LineageWalkers } from "./lineage.ts";
+import { ExcursionWalkers } from "./excursion-walkers.ts";
+import type { Lineage } from "./lineage.ts";
 import { type OrderParameter, orderParameter } from "./order-parameter.ts";
 import type { Problem } from "./problem.ts";
-import type { Steering } from "./setup.ts";
 import type { Residence } from "./steady-state/residence.ts";
-import { driveQueue } from "./walker-queue.ts";
+import type { Steering } from "./steering.ts";
 import type { Unit } from "./work-unit.ts";
 
 /** Interfaces are placed so that about this share of the trials gets from one to the next. */
 const CROSSING = 0.25;
-const [PILOT_TRIALS, MOST_INTERFACES] = [500, 300];
+const [PLACING_TRIALS, MOST_INTERFACES] = [500, 300];
+const BLOCK = 16;
 
-interface Trial {
-  /** It got to the level, or to the other basin, which lies beyond every level. */
-  readonly succeeded: boolean;
-  readonly peak: number;
+/** The paths that have reached an interface, with their weights. */
+export interface Layer {
+  readonly paths: readonly Lineage[];
+  readonly weights: readonly number[];
 }
+
+export const evenLayer = (paths: readonly Lineage[]): Layer => ({ paths, weights: paths.map(() => 1) });
+
+/** Takes a trial that has ended. It succeeded if it got to the level, or to the other basin, which lies beyond every level. */
+type TrialObserver = (succeeded: boolean, peak: number, path: () => Lineage) => void;
 
 /** Forward shots from one interface to the next. */
 export class Stages {
-  private readonly walkers: LineageWalkers;
+  readonly walkers: ExcursionWalkers<null>;
 
   constructor(problem: Problem, from: Side, end: Extent, { level }: OrderParameter) {
-    const [goal, peak] = ["goal", "peak"].map(variable);
-    this.walkers = new LineageWalkers(problem, from, end, forwardMove(problem.system), {
-      next: { goal, peak: max(peak, level) },
-      stop: le(goal, level),
-    });
+    const [[reached], goal] = [afterStep(problem.system, [level]), variable("goal")];
+    const next = { goal, peak: max(variable("peak"), reached) };
+    const own = { next, stop: le(goal, reached), observed: { level } };
+    this.walkers = new ExcursionWalkers(problem, from, end, forwardMove(problem.system), own, BLOCK);
   }
 
-  get width(): number {
-    return this.walkers.width;
+  exits(residence: Residence): Layer {
+    const { exitWeights: weights } = residence;
+    return { paths: weights.map((_, i) => residence.exit(i, this.walkers.width)), weights };
   }
 
-  exits(residence: Residence): Lineage[] {
-    return residence.exitLanes.map((_, i) => exitStep(residence, i, this.width));
-  }
-
-  /** Shoots from states drawn evenly from `starts`. One that is already past the goal succeeds at once. */
-  shoot(
-    unit: Unit,
-    starts: readonly Lineage[],
-    trials: number,
-    goal: number,
-    ended: (trial: Trial, path: () => Lineage) => void,
-  ): void {
-    if (starts.length === 0) return;
+  /** Shoots from states drawn from a layer. One that is already past the goal succeeds at once. */
+  shoot(unit: Unit, { paths, weights }: Layer, trials: number, goal: number, ended: TrialObserver): void {
     const { walkers } = this;
-    const [goals, peak] = [walkers.register("goal"), walkers.register("peak")];
-    const drawn = unit.random.resample(new Float32Array(starts.length).fill(1), trials);
-    const waiting = Array.from(drawn, (i) => starts[i]).reverse();
-    driveQueue(walkers, unit, waiting, {
-      launch(lane, start) {
-        goals[lane] = goal;
-        peak[lane] = -Infinity;
-        walkers.launchLineage(lane, start);
+    const [goals, peak, level] = ["goal", "peak", "level"].map((name) => walkers.register(name));
+    const waiting = paths.length ? [...unit.random.resample(weights, trials)] : [];
+    walkers.run(unit, {
+      launch() {
+        const start = waiting.pop();
+        if (start === undefined) return false;
+        goals[walkers.resume(null, paths[start])] = goal;
+        return true;
       },
-      stopped(lane) {
-        ended({ succeeded: !walkers.returned[lane], peak: peak[lane] }, () => walkers.lineage(lane));
-        return false;
+      review(slot) {
+        if (walkers.walked[slot] === 0) peak[slot] = level[slot];
+        if (walkers.isOverdue(unit, slot)) return 0;
+        if (walkers.returned[slot] || walkers.arrived[slot] || peak[slot] >= goals[slot]) {
+          ended(!walkers.returned[slot], peak[slot], () => walkers.pathOf(slot));
+          return 0;
+        }
+        walkers.pathOf(slot);
+        return 1;
       },
-      length: walkers.length,
     });
   }
 
   /** The trials that succeed. */
-  advance(unit: Unit, starts: readonly Lineage[], trials: number, goal: number): Lineage[] {
+  advance(unit: Unit, layer: Layer, trials: number, goal: number): Layer {
     const crossed: Lineage[] = [];
-    this.shoot(unit, starts, trials, goal, ({ succeeded }, path) => succeeded && crossed.push(path()));
-    return crossed;
+    this.shoot(unit, layer, trials, goal, (succeeded, _, path) => succeeded && crossed.push(path()));
+    return evenLayer(crossed);
   }
 
   /** Places each interface at a quantile of how far trials from the last one get. */
   place(unit: Unit, residence: Residence): number[] {
     const levels: number[] = [];
-    for (let starts = this.exits(residence); starts.length > 0 && levels.length < MOST_INTERFACES; ) {
+    for (let layer = this.exits(residence); layer.paths.length > 0 && levels.length < MOST_INTERFACES; ) {
       const peaks: number[] = [];
-      this.shoot(unit, starts, PILOT_TRIALS, Infinity, ({ succeeded, peak }) =>
+      this.shoot(unit, layer, PLACING_TRIALS, Infinity, (succeeded, peak) =>
         peaks.push(succeeded ? Infinity : peak),
       );
       const last = levels.at(-1) ?? -Infinity;
@@ -92,7 +91,7 @@ export class Stages {
       const next = further.slice(Math.floor(CROSSING * further.length)).find(Number.isFinite);
       if (next === undefined) return levels;
       levels.push(next);
-      starts = this.advance(unit, starts, PILOT_TRIALS, next);
+      layer = this.advance(unit, layer, PLACING_TRIALS, next);
     }
     throw new InputError(
       "following the order parameter upwards does not lead to the other basin",
@@ -110,8 +109,6 @@ export function stagesFrom(
   end: Extent = "basin",
 ): Stages {
   const committors = end === "basin" ? steering.committors : null;
-  return problem.once(
-    `stages ${side} ${end} ${kindOf(committors?.logChance[side])}`,
-    () => new Stages(problem, side, end, orderParameter(problem, side, committors)),
-  );
+  const build = (): Stages => new Stages(problem, side, end, orderParameter(problem, side, committors));
+  return problem.once(`stages ${side} ${end}`, build, committors?.logChance[side]);
 }

@@ -71,3 +71,16 @@ export function orderParameter(
     toValue: (level) => start + level * (end - start),
   };
 }
+
+/** Refuses an order parameter, or interfaces, that can be seen to be wrong before any is used. */
+export function checkOrderParameter(problem: Problem): void {
+  const { order_parameter, interfaces } = problem.study.sampling;
+  if (order_parameter !== undefined) orderParameter(problem, REACTANT, null);
+  else if (interfaces?.some((value) => !(value > 0 && value < 1))) {
+    throw new InputError(
+      "without an order_parameter, interfaces are values of the committor, which lies between 0 and 1",
+      'Add the formula that they refer to, such as order_parameter = "x".',
+      { key: "sampling.interfaces" },
+    );
+  }
+}

@@ -9,7 +9,6 @@ import {
 import { perNoise } from "../dynamics/system.ts";
 import { gradient } from "../expression/derivative.ts";
 import {
-  abs,
   add,
   div,
   dot,
@@ -24,12 +23,15 @@ import {
   sum,
   variable,
 } from "../expression/graph.ts";
+import { SLOTS } from "../kernel/layout.ts";
 import { uniform } from "../kernel/program.ts";
-import type { Random } from "../kernel/random.ts";
+import type { Population } from "./population.ts";
 import type { Problem } from "./problem.ts";
 
 /** Importance sampling of one step, by the chance q to reach a goal. The weights are exact whatever q is. */
 
+/** Steps between two looks at the weights. */
+export const GUIDED_BLOCK = 16;
 /** The longest shift of a step's noise, in standard deviations. It grows as the root of a step beyond the advised one. */
 const LONGEST_SHIFT = 1.5;
 /** A walker is split, or plays roulette, when ln(weight times q) strays this far. */
@@ -38,15 +40,14 @@ const WINDOW = Math.LN2;
 const [MOST_COPIES, MOST_OFFSPRING] = [20, 20_000];
 
 /**
- * The noise z is shifted by s = B' grad ln q, and the log weight gains -(s.z + s.s / 2), which undoes the shift.
- * Tumbles are favoured by ln q `at` the states before and after, for which a rougher one will do.
+ * The noise z is shifted by s = B' grad ln q, and the register `logWeight` gains -(s.z + s.s / 2), which undoes the
+ * shift. Tumbles are favoured by ln q `at` the states before and after.
  */
 export function shiftedMove(
   { system, survey }: Problem,
-  logQ: Expr,
   at: (state: readonly Expr[]) => Expr,
-): { move: Move; gain: Expr } {
-  const wanted = perNoise(system, gradient(logQ, system.names));
+): { move: Move; next: Instrumentation["next"] } {
+  const wanted = perNoise(system, gradient(at(system.state), system.names));
   const longest = LONGEST_SHIFT * Math.sqrt(Math.max(1, system.dt / survey.advised));
   const damping = div(longest, max(norm(wanted), longest));
   const shift = wanted.map((part) => mul(part, damping));
@@ -71,28 +72,28 @@ export function shiftedMove(
       shift.map((part, d) => add(z[d], mul(0.5, part))),
     ),
   );
-  return { move: { ...move, tumbles: events.flatMap(({ tumbles }) => tumbles) }, gain };
-}
-
-/** Keeps `logWeight`, and stops when its sum with the log importance is an `excess` away from the walker's `level`. */
-export function weightWindow(gain: Expr, logImportance: Expr): Instrumentation {
-  const [logWeight, level] = ["logWeight", "level"].map(variable);
-  const excess = sub(add(logWeight, logImportance), level);
   return {
-    next: { logWeight: add(logWeight, gain), level, logWeightHere: logWeight, excess },
-    stop: lt(WINDOW, abs(excess)),
+    move: { ...move, tumbles: events.flatMap(({ tumbles }) => tumbles) },
+    next: { logWeight: add(variable("logWeight"), gain) },
   };
 }
 
-/** Splitting and roulette: the copies of a walker that has left the window, and what each log weight is `less`. */
+/** A weight that only wavers is left alone: on a long path, each split and each roulette adds its noise. */
+export const isOutsideWindow = (excess: number): boolean => Math.abs(excess) > WINDOW;
+
+/** Splitting and roulette, by ln of a walker's weight times its importance. Gives its copies, and shares its weight out. */
 export function branch(
+  walkers: Population<unknown>,
+  slot: number,
+  logWeight: Float32Array,
   excess: number,
   family: { offspring: number },
-  random: Random,
   mostOffspring = MOST_OFFSPRING,
-): { copies: number; less: number } {
-  const mean = Math.min(Math.exp(excess), family.offspring < mostOffspring ? MOST_COPIES : 1);
-  const copies = Math.floor(mean + random.uniform()) || 0;
+): number {
+  const room = family.offspring < mostOffspring ? Math.min(MOST_COPIES, 1 + SLOTS - walkers.count) : 1;
+  const mean = Math.min(Math.exp(excess), room);
+  const copies = walkers.copiesFor(mean);
   family.offspring += Math.max(0, copies - 1);
-  return { copies, less: Math.log(mean) };
+  logWeight[slot] -= Math.log(mean);
+  return copies;
 }

@@ -1,170 +1,138 @@
-import { type Path, Scratch } from "../analysis/path.ts";
-import { forwardMove } from "../dynamics/step.ts";
+import { type PathSink, Scratch } from "../analysis/path.ts";
 import { opposite, REACTANT, type Side, TARGET } from "../dynamics/system.ts";
-import { and, not, or, unary, variable } from "../expression/graph.ts";
-import { LANES } from "../kernel/layout.ts";
+import { type Lineage, wholePath } from "./lineage.ts";
+import { type PlainWalkers, plainWalkers } from "./plain-walkers.ts";
+import { type Policy, UNLIMITED } from "./population.ts";
 import type { Problem } from "./problem.ts";
-import { type Controller, type Start, Walkers } from "./walkers.ts";
 import type { Unit } from "./work-unit.ts";
+
+/** A walker with the basin that it was last in, and with its path since then if it has left it. */
+export type WeightedStart = { readonly side: Side; readonly weight: number } & (
+  | { readonly state: ArrayLike<number> }
+  | { readonly path: Lineage }
+);
 
 /** Walkers under plain dynamics, of which every transition between the basins counts. Each ends in a core. */
 export interface Following {
-  /** With the basin that each was last in. */
-  readonly starts: readonly (Start & { readonly weight: number })[];
+  readonly starts: readonly WeightedStart[];
   /**
-   * For walkers that start together: the rows in which time counts, and in which a path must begin to count. They end
-   * in the first core after those. Without a window, everything counts until the first core.
+   * The steps in which time counts, and in which a path must begin to count. Walkers end in the first core after
+   * those. Without a window, everything counts until the first core.
    */
   readonly window?: readonly [number, number];
   /** Takes the paths from the reactant to the target. */
-  readonly sink: (path: Path, weight: number) => void;
+  readonly sink: PathSink;
   readonly ended?: (core: Side, state: Float32Array, weight: number) => void;
 }
 
-/** Weighted sums, by the basin last visited. */
-export interface Transitions {
-  readonly steps: Float64Array;
-  readonly transitions: Float64Array;
+/** Sums, by the basin last visited: weighted ones, and the number of paths. */
+export class Transitions {
+  readonly steps = new Float64Array(2);
+  readonly transitions = new Float64Array(2);
+  readonly paths = new Float64Array(2);
 }
 
-export const noTransitions = (): Transitions => ({
-  steps: new Float64Array(2),
-  transitions: new Float64Array(2),
-});
-
-function transitionKernel(problem: Problem) {
-  const { inside, core } = problem.system;
-  const [inReactant, inTarget] = inside;
-  const [lastInTarget, age, ending] = ["lastInTarget", "age", "ending"].map(variable);
-  const arrived = or(and(lastInTarget, inReactant), and(not(lastInTarget), inTarget));
-  const inCore = or(core[REACTANT], core[TARGET]);
-  const walkers = new Walkers(problem, forwardMove(problem.system), {
-    next: {
-      lastInTarget: and(or(lastInTarget, inTarget), not(inReactant)),
-      age: and(or(arrived, not(or(inReactant, inTarget))), unary("increment", age)),
-      ending,
-      inCore,
-    },
-    stop: or(arrived, and(ending, inCore)),
-  });
-  const flags = ["lastInTarget", "age", "ending", "inCore"].map((name) => walkers.flag(name));
-  return {
-    walkers,
-    lastInTarget: flags[0],
-    age: flags[1],
-    ending: flags[2],
-    inCore: flags[3],
-    path: new Scratch(),
-  };
-}
-
-class Follower implements Controller {
-  private readonly kernel: ReturnType<typeof transitionKernel>;
+class Follower implements Policy {
+  private readonly walkers: PlainWalkers<WeightedStart>;
+  private readonly scratch: Scratch;
   private readonly following: Following;
   private readonly unit: Unit;
   private readonly totals: Transitions;
   private readonly opens: number;
   private readonly closes: number;
-  private readonly patience: number;
-  /** By lane: its start, the basin last visited, and the row up to which the time since has been booked. */
-  private readonly index = new Int32Array(LANES);
-  private readonly sides = new Array<Side>(LANES).fill(TARGET);
-  private readonly since = new Float64Array(LANES);
-  private begun = 0;
+  /** The steps after which a walker ends in a core. */
+  private readonly ends: number;
+  private launched = 0;
 
   constructor(problem: Problem, unit: Unit, { starts, window, sink, ended }: Following, totals: Transitions) {
-    this.kernel = problem.once("transitions", () => transitionKernel(problem));
+    this.walkers = plainWalkers(problem);
+    this.scratch = problem.once("path", () => new Scratch());
+    // In one shape whoever calls, so that V8 need not compile the methods again.
     this.following = { starts, window, sink, ended };
     this.unit = unit;
     this.totals = totals;
-    this.patience = problem.longestExcursion;
-    [this.opens, this.closes] = window ?? [0, Infinity];
-    const { walkers, age } = this.kernel;
-    walkers.history = (lane) =>
-      this.sides[lane] === REACTANT ? Math.min(age[lane] + 1, walkers.age(lane)) : 0;
+    [this.opens, this.closes] = window ?? [-Infinity, Infinity];
+    this.ends = window?.[1] ?? 0;
   }
 
   run(): void {
-    this.kernel.walkers.drive(this.unit, this);
+    this.walkers.run(this.unit, this);
+    this.unit.count("setupSteps", Math.max(0, this.opens) * this.launched);
   }
 
-  start(lane: number): void {
-    this.kernel.walkers.halt(lane);
-    if (this.begun === this.following.starts.length) return;
-    this.index[lane] = this.begun++;
-    this.kernel.ending[lane] = this.following.window ? 0 : -1;
-    this.place(lane);
+  launch(): boolean {
+    const { walkers } = this;
+    if (this.launched === this.following.starts.length) return false;
+    const start = this.following.starts[this.launched++];
+    const slot = "path" in start ? walkers.resume(start, start.path) : walkers.add(start, start.state);
+    walkers.pathSteps[slot] = walkers.paths[slot]?.steps ?? 0;
+    this.await(slot, opposite(start.side));
+    return true;
   }
 
-  stopped(lane: number): void {
-    const { walkers, lastInTarget, ending, inCore } = this.kernel;
-    if ((lastInTarget[lane] !== 0) !== (this.sides[lane] === TARGET)) this.arrive(lane);
-    if (!ending[lane] && walkers.problem.system.absorbing && this.sides[lane] === TARGET)
-      this.place(lane, { state: walkers.restart(this.unit.random), side: REACTANT });
-    if (!ending[lane] || !inCore[lane]) return;
-    this.book(lane);
-    this.following.ended?.(this.sides[lane], walkers.frames(lane, 1), this.weightOf(lane));
-    this.start(lane);
+  review(slot: number): number {
+    const { walkers, unit, following } = this;
+    const { weight } = walkers.tags[slot];
+    const now = walkers.walked[slot];
+    let side: Side = walkers.awaitsBasin[TARGET][slot] ? REACTANT : TARGET;
+    const counted = Math.min(now, this.closes) - Math.max(now - walkers.made[slot], this.opens);
+    if (counted > 0) this.totals.steps[side] += counted * weight;
+
+    const isEnding = now >= this.ends;
+    const overdue = now - this.ends > walkers.problem.longestExcursion;
+    if (walkers.isLost(unit, slot, overdue ? Infinity : walkers.pathSteps[slot]))
+      return isEnding ? 0 : this.startAgain(slot);
+    if (walkers.inBasin[opposite(side)][slot]) {
+      this.arrive(slot, side);
+      side = opposite(side);
+      if (!isEnding && walkers.problem.system.absorbing) return this.startAgain(slot);
+    } else if (side === REACTANT && !walkers.inBasin[side][slot])
+      walkers.record(slot, walkers.pathSteps[slot]);
+    walkers.fromBasin[slot] = walkers.inBasin[side][slot];
+    walkers.left[slot] = isEnding ? UNLIMITED : Math.min(UNLIMITED, this.ends - now);
+    if (!isEnding) return 1;
+    walkers.awaitsCore[REACTANT][slot] = walkers.awaitsCore[TARGET][slot] = -1;
+    if (!walkers.inCore[side][slot]) return 1;
+    following.ended?.(side, walkers.stateOf(slot), weight);
+    return 0;
   }
 
-  lost(lane: number): void {
-    this.book(lane);
-    if (this.kernel.ending[lane]) this.start(lane);
-    else this.place(lane);
+  private await(slot: number, side: Side): void {
+    this.walkers.awaitsBasin[side][slot] = -1;
+    this.walkers.awaitsBasin[opposite(side)][slot] = 0;
   }
 
-  length(lane: number): number {
-    const { walkers, age } = this.kernel;
-    const overdue = this.following.window ? walkers.now - this.closes : walkers.age(lane);
-    return overdue > this.patience ? Infinity : age[lane];
+  private startAgain(slot: number): number {
+    const { walkers } = this;
+    walkers.restart(slot, this.unit.random);
+    walkers.fromBasin[slot] = -1;
+    walkers.pathSteps[slot] = 0;
+    walkers.left[slot] = Math.min(UNLIMITED, this.ends - walkers.walked[slot]);
+    this.await(slot, TARGET);
+    return 1;
   }
 
-  look(): number {
-    if (this.kernel.walkers.now < this.closes) return this.closes;
-    this.kernel.ending.fill(-1);
-    return Infinity;
-  }
-
-  private weightOf(lane: number): number {
-    return this.following.starts[this.index[lane]].weight;
-  }
-
-  private place(lane: number, { state, side }: Start = this.following.starts[this.index[lane]]): void {
-    const { walkers, lastInTarget, age } = this.kernel;
-    walkers.launchFrom(lane, state, 0);
-    lastInTarget[lane] = side === TARGET ? -1 : 0;
-    age[lane] = 0;
-    this.sides[lane] = side;
-    this.since[lane] = walkers.now + 1;
-  }
-
-  /** Books the time since the lane's last event, up to its latest frame. */
-  private book(lane: number): void {
-    const { now } = this.kernel.walkers;
-    const counted = Math.min(now, this.closes) - Math.max(this.since[lane], this.opens);
-    if (counted > 0) this.totals.steps[this.sides[lane]] += counted * this.weightOf(lane);
-    this.since[lane] = now;
-  }
-
-  private arrive(lane: number): void {
-    const { walkers, age, path } = this.kernel;
-    const { width, now } = walkers;
-    const [from, steps] = [this.sides[lane], age[lane]];
-    this.book(lane);
-    // A walker that started between the basins has only the end of a path.
-    if (now - steps > this.opens && now - steps <= this.closes && steps < walkers.age(lane)) {
-      this.totals.transitions[from] += this.weightOf(lane);
-      if (from === REACTANT) {
-        const frames = walkers.frames(lane, steps + 1, path.atLeast((steps + 1) * width));
-        this.following.sink({ frames, width, steps }, this.weightOf(lane));
-      }
-    }
-    this.sides[lane] = opposite(from);
-    age[lane] = 0;
+  private arrive(slot: number, from: Side): void {
+    const { walkers, totals } = this;
+    const [steps, { weight }] = [walkers.pathSteps[slot], walkers.tags[slot]];
+    const began = walkers.walked[slot] - steps;
+    this.await(slot, from);
+    // A walker that started between the basins has only the end of a path, which the warm-up leaves out.
+    if (began < this.opens || began >= this.closes || steps === 0) return;
+    totals.transitions[from] += weight;
+    totals.paths[from]++;
+    if (from === REACTANT)
+      this.following.sink(wholePath(walkers.record(slot, steps), walkers.width, this.scratch), weight);
   }
 }
 
 /** Adds what the walkers do to the totals. */
-export function follow(problem: Problem, unit: Unit, following: Following, totals: Transitions): void {
+export function follow(
+  problem: Problem,
+  unit: Unit,
+  following: Following,
+  totals = new Transitions(),
+): Transitions {
   new Follower(problem, unit, following, totals).run();
+  return totals;
 }

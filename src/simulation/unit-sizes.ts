@@ -1,11 +1,15 @@
-import type { Schedule } from "./setup.ts";
-
 /**
  * A run is a list of units, each a pure function of the study, its seed and the unit's index. They grow, so that a
  * short run has enough of them for an error bar and a long one spends little on starting them. Neither their
  * sizes nor the points at which the goal is tested depend on the precision, so a tighter one only adds units.
  */
 const UNITS_PER_DOUBLING = 16;
+
+/** Units start at the `first` size, in a sampler's own measure, and grow to the `last`. */
+export interface Schedule {
+  readonly first: number;
+  readonly last: number;
+}
 
 /** No precision is trusted on fewer independent units. */
 export const FEWEST_UNITS = 32;

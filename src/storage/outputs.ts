@@ -4,7 +4,9 @@ import { InputError } from "../errors.ts";
 import { pathsCsv, sweepCsv } from "../results/csv.ts";
 import { migrateSweep } from "../results/migrate.ts";
 import type { Result } from "../results/result.ts";
+import type { Summary } from "../results/summary.ts";
 import type { SweepSummary } from "../results/sweep.ts";
+import { hasPaths } from "../results/without-paths.ts";
 import { pathsXyz } from "../results/xyz.ts";
 import { readBytes, readJson, writeJson, writeWhole } from "./files.ts";
 import { POINTS, REPORT, RESULTS, SUMMARY } from "./folder-layout.ts";
@@ -13,7 +15,7 @@ import { decodeResult } from "./hdf5/results.ts";
 /** The files of results in an output folder. */
 
 /** A sweep's summary.json. A point that failed or has not run holds an `error` in place of a summary. */
-export interface SweepResult extends SweepSummary {
+export interface SweepResult<S extends Summary = Summary> extends SweepSummary<S> {
   /** True if some points were interrupted or have not run. */
   partial: boolean;
 }
@@ -28,7 +30,8 @@ export function removeReport(folder: string): void {
   for (const file of [...files, REPORT]) rmSync(join(folder, file), { force: true });
 }
 
-export function writePaths(folder: string, { paths, maps, landscape }: Result): void {
+export function writePaths(folder: string, { summary, paths, maps, landscape }: Result): void {
+  if (!hasPaths({ summary })) return;
   writeWhole(join(folder, "paths.csv"), pathsCsv(paths, maps));
   writeWhole(
     join(folder, "paths.xyz"),

@@ -1,7 +1,13 @@
 import type { Model } from "../models/model.ts";
 
-export const METHODS = ["auto", "direct", "tps", "guided", "ffs", "tis"] as const;
+export const METHODS = ["auto", "direct", "tps", "guided", "ffs", "tis", "grid"] as const;
 export type Method = (typeof METHODS)[number];
+
+/** Those that sample paths. */
+export type SamplingMethod = Exclude<Method, "auto" | "grid">;
+
+/** The default. */
+export const PRECISION = 0.01;
 
 export const BACKWARD_RULES = ["odd", "even", "flipped", "reversed"] as const;
 export type BackwardRule = (typeof BACKWARD_RULES)[number];
@@ -105,7 +111,7 @@ export interface Study {
     readonly seed: number;
     /** `ffs`, `tis`: a formula that grows from the reactant to the target. By default, the committor. */
     readonly order_parameter?: string;
-    /** `ffs`, `tis`: increasing values of the order parameter. By default a pilot places them. */
+    /** `ffs`, `tis`: increasing values of the order parameter. By default round 0 places them. */
     readonly interfaces?: readonly number[];
     /** `tps`, `tis`: moves per chain. By default chains lengthen as the run goes on. */
     readonly chain_length?: number;

@@ -1,17 +1,37 @@
-import { type Landscape, type OfPosition, ofPosition, timeAverage } from "../dynamics/landscape.ts";
+import { gradient, type Landscape, type OfPosition, ofPosition, timeAverage } from "../dynamics/landscape.ts";
 import { signedDistance } from "../dynamics/region-edges.ts";
-import { SIDES } from "../dynamics/system.ts";
+import { NOWHERE } from "../dynamics/system.ts";
 import { InputError } from "../errors.ts";
-import { gradient } from "../expression/derivative.ts";
 import { evaluator } from "../expression/evaluate.ts";
-import { and, type Expr } from "../expression/graph.ts";
-import { type Box, describePoint, type Point, roundDown, snap } from "../geometry/box.ts";
+import { and, type Expr, neg } from "../expression/graph.ts";
+import { parseFormula } from "../expression/parse.ts";
+import { describePoint, type Point, roundDown, snap } from "../geometry/box.ts";
 import { between, separation, wrap } from "../geometry/space.ts";
-import { tidy } from "../results/estimate.ts";
-import { descend, type Well } from "./potential/minima.ts";
+import { toDigits } from "../results/estimate.ts";
+import { particleCount } from "../study/space.ts";
+import { descend, flowOf } from "./descent.ts";
+import type { Exploration } from "./explore.ts";
+import { relaxed } from "./several.ts";
 import { pointsAround } from "./start-points.ts";
+import type { Ends, Region } from "./survey.ts";
 
-/** Finds a point in each basin, wherever and however small it is. */
+/** Finds a point in each region, wherever and however small it is. */
+
+export interface Volume extends Region {
+  readonly condition: Expr;
+  /** Whether a point meets it within the walls. */
+  readonly inside: OfPosition;
+  /** Its foremost well or, for want of one, a point near the other end. */
+  readonly anchor: Point;
+}
+
+export interface Landmarks extends Ends {
+  /** What is left, and the target. A start is an empty volume with an anchor. */
+  readonly volumes: readonly Volume[];
+  /** The regions that make up the target. The way to each matters, however much rarer than another's. */
+  readonly goals: readonly Volume[];
+  readonly wells: readonly Point[];
+}
 
 /** Newton's method for a point in a region, at least so deep if it can be. Undefined if it finds none. */
 export function projector(
@@ -49,112 +69,138 @@ export const remoteness = (region: Expr, landscape: Landscape, inside: Point, ou
     separation(landscape, inside, outside),
   ) || 0;
 
-export interface Ground {
-  readonly landscape: Landscape;
-  readonly energy: OfPosition;
-  /** Minima or attractors, the foremost first. */
-  readonly wells: readonly Well[];
-  readonly hint?: Box;
-}
-
-function emptyBasin({ landscape, wells }: Ground, key: string): InputError {
-  const { kT, energyScale } = landscape;
+function emptyBasin({ equations, wells }: Exploration, key: string): InputError {
+  const { kT, energyScale } = equations.landscape;
   const lows = wells
     .slice(0, 3)
     .map(({ energy, at }) => `U = ${snap(energy, roundDown(energyScale / 100))} at ${describePoint(at)}`);
   const remedy =
     lows.length && kT > 0
-      ? `Widen it. The lowest minima are ${lows.join(", ")}, and kT = ${tidy(kT, 4)}.`
+      ? `Widen it. The lowest minima are ${lows.join(", ")}, and kT = ${toDigits(kT, 4)}.`
       : "Widen it, or give x and y ranges under [landscape] that show where to look.";
   return new InputError("this basin is empty: no point meets its condition", remedy, { key });
 }
 
-/** Steepest descent in any dimension, to within a small part of kT. Undefined if it finds no end. */
-function slideDown(landscape: Landscape, energy: (point: Point) => number, start: Point): Point | undefined {
-  const slopeAt = evaluator(gradient(timeAverage(landscape.energy), landscape.position), landscape.position);
-  // The fall that a step aims at, which doubles while it is at least half met.
-  for (let [point, fall, i] = [start, landscape.energyScale, 0]; i < 400 && fall < Infinity; i++) {
-    if (fall < landscape.energyScale / 20) return point;
-    const slope = [...slopeAt(point)];
-    const next = point.map((value, d) => value - (fall * slope[d]) / Math.hypot(...slope) ** 2);
-    if (energy(next) < energy(point) - fall / 2) [point, fall] = [wrap(landscape, next), 2 * fall];
-    else fall /= 2;
-  }
-  return undefined;
-}
-
-/** For want of a well in it: the basin's point nearest to another, let run downhill unless it runs away. */
-export function nearestPoint(ground: Ground, basin: Expr, from: Point, key: string): Point {
-  const { landscape, energy, hint } = ground;
+/** A region's point nearest to another, let run downhill unless it runs away. */
+function nearestPoint(
+  exploration: Exploration,
+  { condition, inside, key }: Omit<Volume, "anchor">,
+  from: Point,
+): Point {
+  const { energy, hint, wells, equations, mirrored } = exploration;
+  const { landscape } = equations;
+  const starts = [from, ...pointsAround(landscape, from, hint)];
   const within = (region: Expr): Point[] => {
     const project = projector(region, landscape);
-    return [from, ...pointsAround(landscape, from, hint)].flatMap((start) => {
-      const point = project(start);
-      return point ? [point] : [];
-    });
+    return starts.map((start) => project(start)).filter((point) => point !== undefined);
   };
-  const found = within(and(basin, landscape.domain)).filter((point) => Number.isFinite(energy(point)));
-  if (found.length === 0 && landscape.domain.op !== "const" && within(basin).length > 0)
+  // Until they are scattered, several particles lie on top of each other, where a pair's energy may be infinite.
+  const isAllowed = landscape.several
+    ? ofPosition(mirrored.landscape.domain, landscape)
+    : (point: Point) => Number.isFinite(energy(point));
+  const found = within(and(condition, landscape.domain)).filter(isAllowed);
+  if (found.length === 0 && landscape.domain.op !== "const" && within(condition).length > 0)
     throw new InputError(
       "this basin lies outside the walls",
       "Move it to where the domain's condition holds, or widen the domain.",
       { key },
     );
-  if (found.length === 0) throw emptyBasin(ground, key);
+  if (found.length === 0) throw emptyBasin(exploration, key);
   const away = (point: Point): number => separation(landscape, from, point);
   const nearest = found.reduce((a, b) => (away(b) < 0.95 * away(a) ? b : a));
-  const inside = ofPosition(basin, landscape);
-  const confined = Object.assign((point: Point) => (inside(point) ? energy(point) : Infinity), energy);
-  if (nearest.length > 2) return (!landscape.several && slideDown(landscape, confined, nearest)) || nearest;
-  return (ground.wells.length > 0 && descend(confined, nearest, away(nearest) / 50)?.at) || nearest;
+  if (nearest.length <= 2) {
+    const confined = Object.assign((point: Point) => (inside(point) ? energy(point) : Infinity), energy);
+    return (wells.length > 0 && descend(confined, nearest, away(nearest) / 50)?.at) || nearest;
+  }
+  if (landscape.several) return nearest;
+  const until = (point: Point): boolean => away(point) > 3 * away(nearest);
+  const force = gradient(timeAverage(landscape.energy), landscape).map(neg);
+  const { at } = flowOf(force, landscape)(nearest, { within: inside, until });
+  return until(at) ? nearest : wrap(landscape, at);
 }
 
-/** Rounded, so that nothing downstream hangs on the last digits of a search. */
-export function roundedLike(anchors: readonly Point[]): (point: Point) => Point {
-  const apart = anchors[0].map((value, d) => Math.abs(value - anchors[1][d]));
-  const step = roundDown(Math.hypot(...apart) / 1e4);
-  return (point) => point.map((value) => snap(value, step));
+/** Refuses a point that lies both in what is left and in the target. */
+export function requireApart(
+  { volumes: [from], goals }: Pick<Landmarks, "volumes" | "goals">,
+  points: readonly Point[],
+): void {
+  for (const goal of goals) {
+    const shared = points.find((point) => from.inside(point) && goal.inside(point));
+    if (!shared) continue;
+    throw new InputError(
+      `${from.name} and ${goal.name} overlap, as at ${describePoint(shared)}`,
+      'Tell them apart by position, as in "U <= 2*kT and x < 0" and "U <= 2*kT and x > 0".',
+      { key: goal.key },
+    );
+  }
 }
 
-export function findAnchors(ground: Ground, basins: readonly Expr[]): Point[] {
-  const { landscape, wells, hint } = ground;
-  const inside = basins.map((basin) => ofPosition(basin, landscape));
+export function findLandmarks(exploration: Exploration, ends: Ends, regions: readonly Region[]): Landmarks {
+  const { equations, energy, hint, study } = exploration;
+  const { landscape } = equations;
+  const start = ends.start && wrap(landscape, ends.start);
+  const wells = exploration.wells.map(({ at }) => at);
+  const parsed = (region: Region): Omit<Volume, "anchor"> => {
+    const condition = parseFormula(region.formula, landscape.scope, region.key, "condition");
+    return { ...region, condition, inside: ofPosition(and(condition, landscape.domain), landscape) };
+  };
+  const nowhere = { formula: NOWHERE, name: "the start", key: "search.start" };
+  const [left, ...parts] = (start ? [nowhere, ...regions] : regions).map(parsed);
+  const formula = parts.map((part) => `(${part.formula})`).join(" or ");
+  const name = parts.map((part) => part.name).join(" or ");
+  const target = parts.length > 1 ? parsed({ formula, name, key: parts[0].key }) : parts[0];
+  const place = { key: left.key };
+  if (start && !Number.isFinite(energy(start)))
+    throw new InputError(
+      "lies in a wall, or where the energy is not finite",
+      "Move it to where the particle can be.",
+      place,
+    );
+  if (start && target.inside(start))
+    throw new InputError("lies in the target already", "Move it out, or shrink the target.", place);
+
   const origin = landscape.periods.map((period, d) => {
     const [from, to] = period ?? (hint && [hint.x, hint.y][d]) ?? [0, 0];
     return (from + to) / 2;
   });
-  const known = inside.map((test) => wells.find(({ at }) => test(at))?.at);
-  const [there, back] = SIDES.map((side) => `landscape.${side}`);
-  const reactant =
-    known[0] ??
-    nearestPoint(ground, basins[0], wells.find(({ at }) => !inside[1](at))?.at ?? known[1] ?? origin, there);
-  const anchors = [reactant, known[1] ?? nearestPoint(ground, basins[1], reactant, back)];
-  requireApart(inside, anchors);
-  return anchors.map((anchor, side) => {
-    const depth = 1e-3 * remoteness(basins[side], landscape, anchor, anchors[1 - side]);
-    return projector(and(basins[side], landscape.domain), landscape)(anchor, depth) ?? anchor;
+  const anchored = (volume: Omit<Volume, "anchor">, from: Point): Volume => ({
+    ...volume,
+    anchor: wells.find(volume.inside) ?? nearestPoint(exploration, volume, from),
   });
+  const first = start
+    ? { ...left, anchor: start }
+    : anchored(left, wells.find((at) => !target.inside(at)) ?? wells[0] ?? origin);
+  const goals = parts.map((part) => anchored(part, first.anchor));
+  const pair = [first, goals.length > 1 ? anchored(target, first.anchor) : goals[0]];
+  const anchors = [first, ...goals].map(({ anchor }) => anchor);
+  requireApart({ volumes: pair, goals }, anchors);
+
+  const apart = separation(landscape, first.anchor, pair[1].anchor);
+  const scatters = landscape.several && !start;
+  const volumes = pair.map((volume, side) => {
+    const { condition, inside, anchor } = volume;
+    // Off the edge, where rounding could put it outside.
+    const depth = (start ? 0.02 : 1e-3) * remoteness(condition, landscape, anchor, pair[1 - side].anchor);
+    const deeper = projector(and(condition, landscape.domain), landscape)(anchor, depth) ?? anchor;
+    return {
+      ...volume,
+      anchor: scatters ? relaxed(exploration.mirrored, inside, deeper, apart / particleCount(study)) : deeper,
+    };
+  });
+  // Of several particles' minima, only those in the basins are known.
+  const known = scatters
+    ? volumes.filter(({ inside }) => wells.some(inside)).map(({ anchor }) => anchor)
+    : wells;
+  return { ...ends, volumes, goals: goals.length > 1 ? goals : [volumes[1]], wells: known };
 }
 
-export function requireApart(inside: readonly OfPosition[], points: readonly Point[]): void {
-  const shared = points.find((point) => inside[0](point) && inside[1](point));
-  if (!shared) return;
-  throw new InputError(
-    `the reactant and the target overlap, as at ${describePoint(shared)}`,
-    'Tell them apart by position, as in "U <= 2*kT and x < 0" and "U <= 2*kT and x > 0".',
-    { key: "landscape.target" },
-  );
-}
-
-/** The share of the straight way from a to b that lies in neither basin. Refuses basins that meet there. */
-export function shareBetween(inside: readonly OfPosition[], a: Point, b: Point): number {
-  const line = Array.from({ length: 400 }, (_, i) => between(inside[0].space, a, b, (i + 0.5) / 400));
-  requireApart(inside, line);
-  const open = line.filter((point) => !inside[0](point) && !inside[1](point));
-  if (open.length > 1) return open.length / line.length;
-  throw new InputError(
-    `the basins touch near ${describePoint(wrap(inside[0].space, line.findLast(inside[0]) ?? a))}, so a path has nowhere to run`,
-    "Leave a gap between them, for instance by lowering their energy bounds below the saddle.",
-    { key: "landscape.target" },
-  );
-}
+/** The refusal of a system that leaves for good. */
+export const escapes = (
+  { escapeRemedy, volumes }: Landmarks,
+  key: string,
+  problem: string,
+  remedy: string,
+): InputError =>
+  new InputError(problem, `${remedy} ${escapeRemedy ?? "Or make all that lies beyond part of the target."}`, {
+    key: escapeRemedy ? volumes[0].key : key,
+  });

@@ -1,22 +1,36 @@
 import { buildEquations, buildLandscape } from "../dynamics/build-equations.ts";
 import type { Equations } from "../dynamics/equations.ts";
-import { type Landscape, ofPosition, timeAverage } from "../dynamics/landscape.ts";
+import { type Landscape, type OfPosition, ofPosition, timeAverage } from "../dynamics/landscape.ts";
 import { and, isConstant, le, select } from "../expression/graph.ts";
 import type { Box } from "../geometry/box.ts";
-import { dimensionOf, positionNames, spaceNames } from "../study/space.ts";
+import { positionNames } from "../study/space.ts";
 import type { Interval, Study } from "../study/study.ts";
-import { attractorBasins, findAttractors } from "./attractors.ts";
-import type { Ground } from "./basin-points.ts";
+import type { Well } from "./descent.ts";
 import { checkFormulas } from "./formula-checks.ts";
 import { requireLearnable } from "./learnable.ts";
-import { defaultBasins } from "./potential/default-basins.ts";
-import { findWells } from "./potential/minima.ts";
-import { basinsOfCentre, together } from "./several.ts";
-import type { Geometry } from "./survey.ts";
+import { alone } from "./several.ts";
+import { findAttractors, findMinima } from "./wells.ts";
 
 /** A study's equations in the forms that a survey needs, and its wells. */
+export interface Exploration {
+  readonly study: Study;
+  readonly equations: Equations;
+  /** A table's steep walls must not set the time step, and short runs could not follow them: for those they are hard. */
+  readonly smooth: Equations;
+  readonly mirrored: Equations;
+  /** Its mean over time; Infinity within walls. */
+  readonly energy: OfPosition;
+  /** The landscape's scale of energy. */
+  readonly kT: number;
+  /** The foremost first. Several particles lie on top of each other, in the wells of one. */
+  readonly wells: readonly Well[];
+  /** The first place to look for wells and basins. */
+  readonly hint?: Box;
+  /** Whether it is one particle on a line or in a plane; and whether only a potential drives it there. */
+  readonly fitsRaster: boolean;
+  readonly hasPotential: boolean;
+}
 
-/** The first place to look for wells and basins. */
 function hintOf(study: Study, periods: readonly (Interval | null)[]): Box | undefined {
   const { table, x, y } = study.landscape;
   const [across, up] = [x, y].map((window, d) => periods[d] ?? (study.analysis.view ? undefined : window));
@@ -29,80 +43,39 @@ const withoutWalls = ({ several, ...landscape }: Landscape): Landscape => ({
   ...(several && { several: { ...several, single: withoutWalls(several.single) } }),
 });
 
-export interface Exploration {
-  readonly equations: Equations;
-  /** A table's steep walls must not set the time step, and short runs could not follow them: for those they are hard. */
-  readonly smooth: Equations;
-  readonly mirrored: Equations;
-  readonly ground: Ground;
-  /** Whether it is one particle on a line or in a plane; and whether only a potential drives it. */
-  readonly fitsRaster: boolean;
-  readonly hasWells: boolean;
-  /** Basins for a study that gives none. */
-  choose(): string[];
-}
-
-/** The same study with one of its particles, in the same space. */
-function alone(study: Study): Study {
-  const { parameters, sampling, particle, landscape } = study;
-  return {
-    parameters,
-    sampling,
-    analysis: {},
-    particle: particle && { ...particle, number: undefined, pair: undefined },
-    landscape: { ...landscape, reactant: undefined, target: undefined, dimension: dimensionOf(study) },
-  };
-}
-
-export function explore(study: Study, surveyAlone: (study: Study) => Pick<Geometry, "basins">): Exploration {
+export function explore(study: Study, seeksWells = true): Exploration {
   const landscape = buildLandscape(study);
+  const { several, position, energyScale: kT } = landscape;
   const equations = buildEquations(study, landscape);
   const { method, order_parameter } = study.sampling;
   // These need a committor, and to survey so many coordinates is slow.
   if (method === "guided" || ((method === "ffs" || method === "tis") && !order_parameter))
     requireLearnable(equations);
   const { table } = study.landscape;
-  const smooth = buildEquations(study, withoutWalls(landscape));
+  const smooth = table ? buildEquations(study, withoutWalls(landscape)) : equations;
   const domain = table
     ? and(landscape.domain, le(landscape.energy, landscape.smoothEnergy))
     : landscape.domain;
   const mirrored = { ...smooth, landscape: { ...smooth.landscape, domain } };
-  const forms = { equations, smooth, mirrored };
   const energy = ofPosition(select(landscape.domain, timeAverage(landscape.energy), Infinity), landscape);
-  if (landscape.several) {
-    const wells = study.search
-      ? []
-      : explore(alone(study), surveyAlone).ground.wells.map((well) => ({
-          ...well,
-          at: together(landscape, well.at),
-        }));
-    // Until they are scattered, the particles lie on top of each other, where a pair's energy may be infinite.
-    const allowed = study.search ? energy : ofPosition(select(domain, 0, Infinity), landscape);
-    const choose = (): string[] =>
-      basinsOfCentre(landscape, spaceNames(study), surveyAlone(alone(study)).basins);
-    return {
-      ...forms,
-      ground: { landscape, energy: allowed, wells },
-      fitsRaster: false,
-      hasWells: false,
-      choose,
-    };
-  }
-
-  const [names, hint, kT] = [positionNames(study), hintOf(study, landscape.periods), landscape.energyScale];
-  const fitsRaster = study.particle !== undefined && equations.dimension <= 2;
+  const hint = several ? undefined : hintOf(study, landscape.periods);
+  const fitsRaster = study.particle !== undefined && !several && equations.dimension <= 2;
   const isGradient = [...landscape.force, ...landscape.flow].every((part) => isConstant(part, 0));
-  const hasWells = fitsRaster && isGradient && landscape.energy.op !== "const";
-  const wells = study.search ? [] : hasWells ? findWells(energy, kT, hint) : findAttractors(mirrored, hint);
+  const hasPotential = fitsRaster && isGradient && landscape.energy.op !== "const";
+
+  const together = (well: Well): Well => ({
+    ...well,
+    at: position.map((_, d) => well.at[d % well.at.length]),
+  });
+  const seek = (): Well[] =>
+    several
+      ? explore(alone(study)).wells.map(together)
+      : hasPotential
+        ? findMinima(energy, kT, hint)
+        : findAttractors(mirrored, energy, hint);
+  const wells = seeksWells ? seek() : [];
   // Early too, since a jump at the seam would mislead the search for basins.
-  checkFormulas(
-    equations,
-    wells.slice(0, 2).map(({ at }) => at),
-    names,
-  );
-  const choose = (): string[] =>
-    hasWells
-      ? defaultBasins({ energy, kT, wells, table }, mirrored)
-      : attractorBasins(mirrored, wells, names);
-  return { ...forms, ground: { landscape, energy, wells, hint }, fitsRaster, hasWells, choose };
+  const foremost = wells.slice(0, several ? 0 : 2).map(({ at }) => at);
+  checkFormulas(equations, foremost, positionNames(study));
+  return { study, equations, smooth, mirrored, energy, kT, wells, hint, fitsRaster, hasPotential };
 }

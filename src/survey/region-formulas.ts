@@ -1,5 +1,5 @@
 import { roundDown, snap, span } from "../geometry/box.ts";
-import { tidy } from "../results/estimate.ts";
+import { toDigits } from "../results/estimate.ts";
 import type { Interval } from "../study/study.ts";
 
 /** Pieces of the formulas that are written for basins and traps. */
@@ -10,7 +10,7 @@ export const plus = (term: string, value: number, factor = ""): string =>
 /** A coordinate less a centre. Where a radius around that meets the seam of a circle, it is the chord. */
 export function offsetFormula(name: string, centre: number, radius: number, period: Interval | null): string {
   if (!period || (centre - radius > period[0] && centre + radius < period[1])) return plus(name, -centre);
-  const diameter = tidy(span(period) / Math.PI, 8);
+  const diameter = toDigits(span(period) / Math.PI, 8);
   return `${diameter}*sin((${plus(name, -centre)})/${diameter})`;
 }
 

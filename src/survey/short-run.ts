@@ -6,15 +6,15 @@ import { evaluator } from "../expression/evaluate.ts";
 import { add, mul, sqrt, variable } from "../expression/graph.ts";
 import { type Point, span } from "../geometry/box.ts";
 import { spectralRadius } from "../geometry/matrix.ts";
-import { type Space, separation } from "../geometry/space.ts";
 import { Random } from "../kernel/random.ts";
+import { memoize } from "../memoize.ts";
 
 /** A short simulation in double precision, before any scale or time step is known. Each step is as long as it may be. */
 
-export const WALKERS = 16;
 const [STEPS, BURN_IN] = [1500, 500];
 
 export interface ShortRun {
+  readonly walkers: number;
   readonly start: Point;
   /** How far a step from a state may go along a coordinate of the position. */
   readonly stride: (d: number, state: Point) => number;
@@ -27,15 +27,9 @@ export interface Visit {
   readonly dt: number;
 }
 
-/** Restarts a walker that is no longer nearer to its own well than to the other. */
-export const pastHalfway =
-  (space: Space, own: Point, other: Point) =>
-  (state: Point): boolean =>
-    !(separation(space, own, state) < separation(space, other, state));
-
-/** Gives each walker's visits in turn. They do not depend on the study's seed. */
-export function* shortRun(equations: Equations, { start, stride, restarts }: ShortRun): Generator<Visit[]> {
-  const { coordinates, names, state: here, dimension, rotation } = equations;
+/** Kept, since with many variables it takes about as long as a run. */
+const compile = memoize((equations: Equations) => {
+  const { coordinates, names, state: here, rotation } = equations;
   const [velocity, dt] = [drift(equations), variable("dt")];
   const kicks = rotate(
     rotation,
@@ -51,28 +45,52 @@ export function* shortRun(equations: Equations, { start, stride, restarts }: Sho
   const step = evaluator(moved, [...names, "dt", ...names.map((_, d) => `z${d}`)]);
   const motion = evaluator([...velocity, ...coordinates.map(({ diffusion }) => diffusion)], names);
   const slopes = evaluator(jacobian(velocity, names), names);
-  const [draw, random] = [restingStates(equations, start), new Random("short run")];
+  return { step, motion, slopes };
+});
 
-  for (let walker = 0; walker < WALKERS; walker++) {
+/** Gives each walker's visits in turn. They do not depend on the study's seed. */
+export function* shortRun(
+  equations: Equations,
+  { walkers, start, stride, restarts }: ShortRun,
+): Generator<Visit[]> {
+  const { coordinates, names, dimension } = equations;
+  const { step, motion, slopes } = compile(equations);
+  const [draw, random] = [restingStates(equations, start), new Random("short run")];
+  const [n, tumbles] = [names.length, coordinates.some(({ tumbleRate }) => tumbleRate > 0)];
+  const input = new Float64Array(2 * n + 1);
+
+  /** One over the longest step that resolves the stiffness, the strides and the tumbles. */
+  const rateAt = (state: Point, stiffness: number): number => {
+    const at = motion(state);
+    let rate = 5 * stiffness;
+    for (let d = 0; d < n; d++) {
+      const length = d < dimension ? stride(d, state) : span(coordinates[d].range) / 20;
+      const pace = Math.abs(at[d]) / length + (2 * at[n + d]) / (length * length);
+      rate = Math.max(rate, pace, 5 * coordinates[d].tumbleRate);
+    }
+    return rate;
+  };
+  const advance = (state: Point, rate: number): Point => {
+    const fresh = tumbles ? draw(random) : state;
+    const chance = random.uniform() * rate;
+    input[n] = 1 / rate;
+    for (let d = 0; d < n; d++) {
+      input[d] = state[d];
+      input[n + 1 + d] = random.normal();
+    }
+    const next = step(input);
+    return fresh.map((value, d) => (chance < coordinates[d].tumbleRate ? value : next[d]));
+  };
+
+  for (let walker = 0; walker < walkers; walker++) {
     const visits: Visit[] = [];
-    for (let [i, state, stiffness] = [0, draw(random), 0]; i < STEPS; i++) {
+    let state: Point = draw(random);
+    for (let i = 0, stiffness = 0; i < STEPS; i++) {
       // It is let fall only slowly, since at an inflection it says nothing of the next place.
-      if (i % Math.max(8, names.length) === 0)
+      if (i % Math.max(8, n) === 0)
         stiffness = Math.max(0.8 * stiffness, spectralRadius(slopes(state), 6) || 0);
-      const at = motion(state);
-      const rate = coordinates.reduce((most, { range, tumbleRate }, d) => {
-        const length = d < dimension ? stride(d, state) : span(range) / 20;
-        return Math.max(
-          most,
-          Math.abs(at[d]) / length + (2 * at[names.length + d]) / length ** 2,
-          5 * tumbleRate,
-        );
-      }, 5 * stiffness);
-      const fresh = coordinates.some(({ tumbleRate }) => tumbleRate > 0) ? draw(random) : state;
-      const chance = random.uniform() * rate;
-      const next = Array.from(step([...state, 1 / rate, ...names.map(() => random.normal())]), (value, d) =>
-        chance < coordinates[d].tumbleRate ? fresh[d] : value,
-      );
+      const rate = rateAt(state, stiffness);
+      const next = advance(state, rate);
       const again = restarts(next);
       if (i >= BURN_IN && !again) visits.push({ state, dt: 1 / rate });
       state = again ? draw(random) : next;

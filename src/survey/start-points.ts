@@ -12,7 +12,11 @@ export function pointsWithin(intervals: readonly Interval[], count: number): Poi
   );
 }
 
-/** Around a point, from far nearer than any unit of length in use to far further; and within a box, if one is hinted at. */
+/** From far smaller than any unit of length in use to far larger. */
+export const SCALES = [1e-13];
+while (SCALES.length < 49) SCALES.push(3 * SCALES[SCALES.length - 1]);
+
+/** Around a point, at each scale; and within a box, if one is hinted at. */
 export function pointsAround(space: Space, centre: Point, hint?: Box): Point[] {
   const random = new Random("around");
   const points = hint
@@ -21,24 +25,19 @@ export function pointsAround(space: Space, centre: Point, hint?: Box): Point[] {
         32,
       )
     : [];
-  for (let [radius, k] = [1e-13, 0]; radius < 1e10; radius *= 3, k++) {
+  for (const [k, radius] of SCALES.entries()) {
     const offset = centre.map(() => radius * random.normal());
     // Also along one axis alone, since variables may differ in their units by many decades.
     const offsets =
       centre.length > 1 ? [offset, offset.map((part, d) => (d === k % centre.length ? part : 0))] : [offset];
     for (const sense of [1, -1])
-      points.push(
-        ...offsets.map((by) =>
-          wrap(
-            space,
-            centre.map((value, d) => value + sense * by[d]),
-          ),
-        ),
-      );
+      points.push(...offsets.map((by) => centre.map((value, d) => value + sense * by[d])));
   }
-  return points;
+  return points.map((point) => wrap(space, point));
 }
 
 /** At most so many, evenly picked. */
-export const thinned = (points: readonly Point[], most: number): Point[] =>
-  points.filter((_, i) => i % Math.ceil(points.length / most) === 0);
+export function thinned<T>(items: ArrayLike<T>, most: number): T[] {
+  const stride = Math.ceil(items.length / most) || 1;
+  return Array.from({ length: Math.ceil(items.length / stride) }, (_, i) => items[i * stride]);
+}

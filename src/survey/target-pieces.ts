@@ -1,27 +1,24 @@
+import { least, mean } from "d3-array";
 import { type Landscape, type OfPosition, ofPosition } from "../dynamics/landscape.ts";
 import { and, type Expr } from "../expression/graph.ts";
 import type { Point } from "../geometry/box.ts";
-import { between, imageNear, wrap } from "../geometry/space.ts";
+import { between, imageNear, type Space, separation, wrap } from "../geometry/space.ts";
 import { projector, remoteness } from "./basin-points.ts";
+import type { Geometry } from "./geometry.ts";
 import { pointsWithin } from "./start-points.ts";
-import type { Geometry } from "./survey.ts";
 
 /** The connected parts of the target, each as some of its points. The first is its middle, if that lies in it. */
 
 const [POINTS, MOST_PIECES, BENDS] = [120, 12, 4];
 
+const SHARES = Array.from({ length: 24 }, (_, i) => (i + 0.5) / 24);
+
 export const seesEachOther = (inside: OfPosition, a: Point, b: Point): boolean =>
-  Array.from({ length: 24 }, (_, i) => (i + 0.5) / 24).every((share) =>
-    inside(between(inside.space, a, b, share)),
-  );
+  SHARES.every((share) => inside(between(inside.space, a, b, share)));
 
 /** A distance in which each coordinate counts by its length. */
-export const scaledDistance = (
-  landscape: Landscape,
-  lengths: readonly number[],
-  a: Point,
-  b: Point,
-): number => Math.hypot(...imageNear(landscape, a, b).map((value, d) => (value - b[d]) / lengths[d]));
+export const scaledDistance = (space: Space, lengths: readonly number[], a: Point, b: Point): number =>
+  separation(space, a, b, lengths);
 
 /** Empty if it is in one piece, or in too many to tell apart. */
 export function findPieces(
@@ -44,22 +41,16 @@ export function findPieces(
     const point = project(start, depth);
     if (!point?.every((value, d) => value >= bounds[d][0] && value <= bounds[d][1])) continue;
     const away = (other: Point): number => scaledDistance(landscape, lengths, other, point);
-    const touched = pieces.filter((piece) =>
-      joined(
-        point,
-        piece.reduce((a, b) => (away(b) < away(a) ? b : a)),
-      ),
+    const touched = pieces.filter(
+      (piece) => seesEachOther(inside, point, piece[0]) || joined(point, least(piece, away) as Point),
     );
     pieces = [...pieces.filter((piece) => !touched.includes(piece)), [...touched.flat(), point]];
     if (pieces.length > MOST_PIECES) return [];
   }
   const withMiddle = (piece: Point[]): Point[] => {
     const images = piece.map((point) => imageNear(landscape, point, piece[0]));
-    const middle = wrap(
-      landscape,
-      piece[0].map((_, d) => images.reduce((total, point) => total + point[d] / piece.length, 0)),
-    );
-    return inside(middle) ? [middle, ...piece] : piece;
+    const middle = piece[0].map((_, d) => Number(mean(images, (point) => point[d])));
+    return inside(middle) ? [wrap(landscape, middle), ...piece] : piece;
   };
   return pieces.length > 1 ? pieces.map(withMiddle).sort((a, b) => a[0][0] - b[0][0]) : [];
 }

@@ -7,12 +7,13 @@ import { tabulator } from "../expression/tabulate.ts";
 import { contains, type Point, span } from "../geometry/box.ts";
 import { spectralRadius } from "../geometry/matrix.ts";
 import { cellAt } from "../geometry/raster.ts";
+import type { Geometry } from "./geometry.ts";
 import { thinned } from "./start-points.ts";
-import type { Geometry } from "./survey.ts";
 
 /** The rates and lengths that a time step must resolve, where the state goes. */
 
-const MOST_PROBES = 3000;
+/** Fewer states are tried where a Jacobian's spectrum is dear. */
+const probeCount = (size: number): number => Math.max(60, Math.min(500, 3e5 / size ** 3));
 
 const quantile = (values: readonly number[], share: number): number =>
   Float64Array.from(values).sort()[Math.floor(share * values.length)];
@@ -24,30 +25,29 @@ export function timeScales(
 ) {
   const { coordinates, names, dimension, degrees, velocity } = equations;
   const rest = probeStates(equations);
-  const states = thinned(probes, MOST_PROBES).map((point, i) => [...point, ...rest[i % rest.length]]);
+  const moving = dimension + velocity.length;
+  const states = thinned(probes, probeCount(moving)).map((point, i) => point.concat(rest[i % rest.length]));
   const centres = basins.flatMap(({ centre }) => rest.map((other) => [...centre, ...other]));
-  /** A measure of some graphs' values, at each of some states. */
+  /** A measure of some graphs' values, at each of some states; or once, if they are constant. */
   const over = (
     at: readonly Point[],
     graphs: readonly Expr[],
     measure: (values: Float64Array) => number,
   ): number[] => {
     const evaluate = evaluator(graphs, names);
-    return at.map((state) => measure(evaluate(state)) || 0);
+    return at
+      .slice(0, graphs.every(({ op }) => op === "const") ? 1 : undefined)
+      .map((state) => measure(evaluate(state)) || 0);
   };
-  const greatest = (graph: Expr): number =>
-    Math.max(...over(thinned(states, 300), [graph], ([value]) => Math.abs(value)));
+  const size = (values: Float64Array): number => Math.abs(values[0]);
+  const greatest = (graph: Expr): number => Math.max(...over(states, [graph], size));
 
-  const moving = dimension + velocity.length;
   const restoring = jacobian(
     coordinates.slice(0, moving).map(({ even }) => even),
     names.slice(0, moving),
   );
   // A quantile, so that the tip of a cone does not count.
-  const stiffness = quantile(
-    over(states, restoring, (matrix) => spectralRadius(matrix)),
-    0.995,
-  );
+  const stiffness = quantile(over(states, restoring, spectralRadius), 0.995);
   const carrying = jacobian(
     coordinates.slice(0, dimension).map(({ odd }) => odd),
     names.slice(0, dimension),
@@ -74,7 +74,7 @@ export function timeScales(
   const position = coordinates.slice(0, dimension);
   return {
     stiffness,
-    inBasins: Math.min(stiffness, Math.max(...over(centres, restoring, (matrix) => spectralRadius(matrix)))),
+    inBasins: Math.min(stiffness, Math.max(...over(centres, restoring, spectralRadius))),
     shear,
     thermal: greatest(equations.landscape.mu) * equations.landscape.energyScale,
     stirring,
@@ -87,34 +87,27 @@ export function timeScales(
       ),
     ),
     speed: Math.max(
-      ...position.map((each, d) => {
-        const typical =
-          diffuses(each) || !crosses(d)
-            ? 0
-            : quantile(
-                over(states, [speeds[d]], ([value]) => Math.abs(value)),
-                velocity.length ? 0.3 : 0.5,
-              );
-        return (typical * lengths[0]) / lengths[d];
-      }),
+      ...position.map((each, d) =>
+        diffuses(each) || !crosses(d)
+          ? 0
+          : (quantile(over(states, [speeds[d]], size), velocity.length ? 0.3 : 0.5) * lengths[0]) /
+            lengths[d],
+      ),
     ),
   };
 }
 
 /** The half-thickness of a table's thinnest wall that the particle meets. */
 export function thinnestRidge({ ridges }: Landscape, { reach }: Geometry): number {
-  if (!reach) return ridges.reduce((thinnest, { depth }) => Math.min(thinnest, depth), Infinity);
-  const { raster, quasiPotential } = reach;
-  const isMet = ({ at: [x, y = 0], depth }: Landscape["ridges"][number]): boolean =>
-    [-3 * depth, 3 * depth].some((by) =>
-      [
-        [x + by, y],
-        [x, y + by],
-      ].some((beside) => quasiPotential[cellAt(raster, beside)] <= 0),
+  const isMet = ({ at, depth }: Landscape["ridges"][number]): boolean => {
+    if (!reach) return true;
+    const beside = at.flatMap((value, d) => [-3, 3].map((by) => at.with(d, value + by * depth)));
+    return (
+      contains(reach.raster, at) &&
+      beside.some((point) => reach.quasiPotential[cellAt(reach.raster, point)] <= 0)
     );
-  return ridges
-    .filter((ridge) => contains(raster, ridge.at) && isMet(ridge))
-    .reduce((thinnest, { depth }) => Math.min(thinnest, depth), Infinity);
+  };
+  return ridges.filter(isMet).reduce((thinnest, { depth }) => Math.min(thinnest, depth), Infinity);
 }
 
 const [SCAN_LINES, SCAN_POINTS] = [48, 1000];
@@ -127,16 +120,14 @@ export function wallWidths(
   if (domain.op === "const") return { passage: Infinity, wall: Infinity };
   const tabulate = tabulator([select(domain, 1, 0)], position);
   const runs: number[][] = [[], []];
-  for (const point of thinned(probes, SCAN_LINES)) {
+  for (const point of thinned(probes, extent.length > 1 ? SCAN_LINES : 1)) {
     for (const [d, interval] of extent.entries()) {
       // Twice round a circle, for what lies across its seam.
       const step = ((periods[d] ? 2 : 1) * span(interval)) / SCAN_POINTS;
-      const [within] = tabulate(
-        point.map((value, i) =>
-          new Float64Array(SCAN_POINTS).map((_, k) => (i === d ? interval[0] + k * step : value)),
-        ),
-      );
-      for (let [k, begun] = [1, 0]; k < SCAN_POINTS; k++) {
+      const columns = point.map((value) => new Float64Array(SCAN_POINTS).fill(value));
+      for (let k = 0; k < SCAN_POINTS; k++) columns[d][k] = interval[0] + k * step;
+      const [within] = tabulate(columns);
+      for (let k = 1, begun = 0; k < SCAN_POINTS; k++) {
         if (within[k] === within[k - 1]) continue;
         if (begun > 0) runs[within[begun]].push(((k - begun) * step * lengths[0]) / lengths[d]);
         begun = k;

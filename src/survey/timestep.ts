@@ -6,7 +6,7 @@ import type { Expr } from "../expression/graph.ts";
 import { roundDown } from "../geometry/box.ts";
 import { isContinuum } from "../study/continuum-limit.ts";
 import type { Study } from "../study/study.ts";
-import type { Geometry } from "./survey.ts";
+import type { Geometry } from "./geometry.ts";
 import { thinnestRidge, timeScales, wallWidths } from "./time-scales.ts";
 
 export interface Timestep extends Discretization {
@@ -15,10 +15,11 @@ export interface Timestep extends Discretization {
   readonly limitedBy: string;
   /** The greatest mu U'' where the particle goes. */
   readonly stiffness: number;
-  readonly warnings: readonly string[];
+  /** The limits that a given step exceeds by more than their slack. */
+  readonly tooCoarseFor: readonly string[];
 }
 
-interface Limit {
+export interface Limit {
   readonly what: string;
   readonly advised: number;
   /** How many times the advised step is still fair. */
@@ -34,7 +35,8 @@ export function chooseTimestep(
   geometry: Geometry,
   regions: readonly Expr[],
   swimming: number,
-  { sampling, search }: Study,
+  { sampling }: Study,
+  longestSteps: readonly Limit[] = [],
 ): Timestep {
   const { dt: given, method } = sampling;
   const continuum = isContinuum(sampling);
@@ -56,7 +58,7 @@ export function chooseTimestep(
   const limits: Limit[] = [
     { what: "the curvature of the wells", advised: (longer * 0.05) / inBasins, slack: 6 },
     { what: "the steepest slopes that the particle climbs", advised: 0.25 / stiffness, slack: 3 },
-    { what: "the size of the basins", advised: stepOver(0.6 * radius), slack: 4 },
+    { what: "the size of the basins", advised: stepOver(0.63 * radius), slack: 4 },
     { what: "the gap between the basins", advised: stepOver((Math.sqrt(longer) * gap) / 10), slack: 5 },
     {
       what: "the turning of the particle or of the driving",
@@ -80,8 +82,7 @@ export function chooseTimestep(
       advised: WALL_STIFFNESS * Math.min(ridge ** 2 / (50 * Math.max(D, thermal)), ridge / (4 * swimming)),
       slack: 2,
     },
-    { what: "the horizon", advised: (search?.horizon ?? Infinity) / 200, slack: 4 },
-    { what: "the resetting", advised: 0.02 / (search?.reset_rate ?? 0), slack: 5 },
+    ...longestSteps,
     { what: "the size of the walls", advised: stepOver(Math.min(passage / 12, wall / 5)), slack: 4 },
     // A mirror is right only to first order in the step, against the layer D / v in which a swimmer gathers at a wall.
     {
@@ -114,11 +115,6 @@ export function chooseTimestep(
       { key: "sampling.dt" },
     );
   }
-  const coarse = limits.filter((limit) => dt > limit.advised * limit.slack).map(({ what }) => what);
-  const warnings = coarse.length
-    ? [
-        `dt = ${dt} is too coarse for ${coarse.join(" and ")}, so the results depend on it. Use dt = ${advised}.`,
-      ]
-    : [];
-  return { dt, scheme, continuum, advised, limitedBy: tightest.what, stiffness, warnings };
+  const tooCoarseFor = limits.filter((limit) => dt > limit.advised * limit.slack).map(({ what }) => what);
+  return { dt, scheme, continuum, advised, limitedBy: tightest.what, stiffness, tooCoarseFor };
 }

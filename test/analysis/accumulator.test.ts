@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { Accumulator } from "../../src/analysis/accumulator.ts";
 import { ANGLE_BINS } from "../../src/analysis/binning.ts";
 import { Random } from "../../src/kernel/random.ts";
-import { prepare } from "../../src/run/prepare.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { Problem } from "../../src/simulation/problem.ts";
 import { studyOf } from "../support/sample.ts";
 
@@ -92,7 +92,7 @@ describe.each([
   { model: "aoup", tau: 1 },
 ])("the accumulator, for $model,", (particle) => {
   const study = studyOf(slanted(particle));
-  const { survey, layout } = prepare(study);
+  const { survey, layout } = firstPlan(study);
   const problem = new Problem(study, survey);
   const accumulator = new Accumulator(problem.system, survey, layout);
   const random = new Random(1);

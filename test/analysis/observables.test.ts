@@ -2,11 +2,11 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { adjustedWeights, joined, trimmed } from "../../src/analysis/kept-paths/weighted-sample.ts";
 import { meansOf } from "../../src/analysis/observables/path-averages.ts";
 import { Random } from "../../src/kernel/random.ts";
-import { PREFIX } from "../../src/questions/timestep-error.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
+import { PREFIX } from "../../src/questions/repeats.ts";
 import { runReport } from "../../src/report/run-report.ts";
 import { sweepFigures } from "../../src/report/sweep-figures.ts";
 import { sweepCsv } from "../../src/results/csv.ts";
-import { prepare } from "../../src/run/prepare.ts";
 import { Run } from "../../src/run/run.ts";
 import { runUnit } from "../../src/run/run-unit.ts";
 import { emptyShard, pooled, Shard } from "../../src/run/shard.ts";
@@ -15,7 +15,7 @@ import { decodeResult, encodeResult } from "../../src/storage/hdf5/results.ts";
 import { studyDifferences } from "../../src/study/identity.ts";
 import { writeStudy } from "../../src/study/write.ts";
 import { EXACT, wellWithObservables } from "../support/path-averages.ts";
-import { expectAgreement, meanOf, sample, studyOf } from "../support/sample.ts";
+import { expectAgreement, fixedPlan, meanOf, sample, studyOf } from "../support/sample.ts";
 
 const total = (values) => values.reduce((a, b) => a + b, 0);
 
@@ -69,16 +69,16 @@ describe.each(["direct", "guided", "ffs", "tps"])("%s, on a line,", (method) => 
 });
 
 test("the means of tis are free of the first-order error of Euler's step", () => {
-  // The pilot would never leave so long a step, at which the chain's own energy is 0.018 too high.
+  // The rounds would never leave so long a step, at which the chain's own energy is 0.018 too high.
   const study = studyOf(wellWithObservables({ method: "tis", dt: 0.01, paths: 60_000 }));
-  const setup = prepare(study);
-  const run = new Run(study, { ...setup, survey: { ...setup.survey, continuum: true } });
-  while (!run.finished) run.add(runUnit(run.problem, run.setup, run.units));
+  const plan = firstPlan(study);
+  const run = new Run(study, { ...plan, survey: { ...plan.survey, continuum: true } });
+  while (!run.finished) run.advance();
   const { U } = run.summary("finished").observables;
   // The reported error holds the step's as well, and would hide a bias. So only the scatter counts.
   const { statistics } = run.assessment;
   const [fine, coarse] = [statistics, statistics.within(PREFIX)].map((sums) =>
-    meansOf(sums, setup.layout.observables[0]),
+    meansOf(sums, plan.layout.observables[0]),
   );
   for (const [i, key] of ["mean", "time_weighted_mean"].entries()) {
     const scatter = Math.hypot(4 * fine[i].error, coarse[i].error) / 3;
@@ -125,21 +125,21 @@ test("a search that is sampled attempt by attempt has no whole paths, and says s
     search: { start: [0], reset_rate: 40 },
     sampling: { dt: 0.002, grid_nodes: 200 },
   };
-  expect(() => prepare(studyOf(resetting))).toThrow(/attempt by attempt/);
+  expect(() => firstPlan(studyOf(resetting))).toThrow(/attempt by attempt/);
 });
 
 test("resuming and shards give the same observables and stored paths", () => {
   const study = studyOf(wellWithObservables({ method: "guided", dt: 0.005 }, { stored_paths: 40 }));
-  const setup = prepare(study);
-  let [straight, resumed] = [new Run(study, setup), new Run(study, setup)];
-  const shards = [0, 1, 2].map((part) => new Shard(study, setup, emptyShard(part, 3)));
+  const plan = fixedPlan(study);
+  let [straight, resumed] = [new Run(study, plan), new Run(study, plan)];
+  const shards = [0, 1, 2].map((part) => new Shard(study, plan, emptyShard(part, 3)));
   for (let index = 0; index < 12; index++) {
     for (const account of [straight, resumed, shards[index % 3]])
-      account.add(runUnit(account.problem, setup, index));
-    if (index === 4) resumed = new Run(study, ...unpack(pack([setup, resumed.record]), "").value);
+      account.add(runUnit(straight.problem, plan, index));
+    if (index === 4) resumed = new Run(study, ...unpack(pack([plan, resumed.record]), "").value);
   }
   expect(resumed.result("finished")).toEqual(straight.result("finished"));
-  expect(pooled(shards.map(({ record }) => record).reverse())).toEqual(straight.record.ledger);
+  expect(pooled(shards.map(({ record }) => record).reverse()).ledger).toEqual(straight.record.ledger);
   expect(straight.record.ledger.ensemble.paths).toHaveLength(40);
 });
 
@@ -172,15 +172,15 @@ test("they reach results.h5, the report and a sweep's table and figures", async 
   expect(sweepFigures(points, []).at(-1).svg).toContain("Mean of aim");
 });
 
-test("a formula that is not finite is refused by the pilot, or has no value", () => {
+test("a formula that is not finite is refused by round 0, or has no value", () => {
   const input = (odd) =>
     wellWithObservables({ method: "direct", dt: 0.005, paths: 500 }, { observables: { odd } });
-  expect(() => prepare(studyOf(input("log(x)")))).toThrow(/not finite/);
+  expect(() => firstPlan(studyOf(input("log(x)")))).toThrow(/not finite/);
   const study = studyOf(input("sqrt(x + 2)"));
-  const setup = prepare(study);
-  setup.layout.observables[0].formula = "sqrt(x + 0.95)";
-  const run = new Run(study, setup);
-  while (!run.finished) run.add(runUnit(run.problem, setup, run.units));
+  const plan = firstPlan(study);
+  plan.layout.observables[0].formula = "sqrt(x + 0.95)";
+  const run = new Run(study, plan);
+  while (!run.finished) run.advance();
   const { observables, warnings } = run.summary("finished");
   expect(observables.odd.mean).toBeNull();
   expect(warnings.join()).toContain("odd has no value");

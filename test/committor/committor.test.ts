@@ -3,14 +3,14 @@ import { committorAt } from "../../src/analysis/static-maps.ts";
 import { committorsOf } from "../../src/committor/committor.ts";
 import { gridLimit, solveGrid } from "../../src/committor/grid/extrapolate.ts";
 import { buildSystem } from "../../src/dynamics/system.ts";
-import { surveyStudy } from "../../src/survey/survey.ts";
 import { HIGH_BARRIERS, THREE_HOLE } from "../support/reference.ts";
 import { studyOf } from "../support/sample.ts";
 import { doubleWell, muellerBrown, threeHole } from "../support/studies.ts";
+import { surveyOf } from "../support/survey.ts";
 
 function solve(input) {
   const study = studyOf(input);
-  const survey = surveyStudy(study);
+  const survey = surveyOf(study);
   const system = buildSystem(study, survey);
   const grid = solveGrid(system, survey);
   const rates = gridLimit(grid).rates.map(({ value }) => value);

@@ -4,10 +4,9 @@ import { ARRIVED, FAILED, fitPairs, Pairs } from "../../src/committor/learned/pa
 import { SQUARES, Trainer } from "../../src/committor/learned/trainer.ts";
 import { derivative, gradient } from "../../src/expression/derivative.ts";
 import { evaluator } from "../../src/expression/evaluate.ts";
-import { lift, variable } from "../../src/expression/graph.ts";
-import { Engine } from "../../src/kernel/engine.ts";
 import { Random } from "../../src/kernel/random.ts";
 import { parseXY } from "../support/formulas.ts";
+import { compiledGraphs } from "../support/kernel.ts";
 
 const NAMES = ["x", "y"];
 
@@ -26,18 +25,13 @@ test("the trainer, the graph and the kernel agree on a network and its gradient,
   const rows = points.flatMap((point) => [...featuresAt(point)]);
   const trainer = new Trainer(newNetwork(rows, features.length, random), random);
   const logQ = networkGraph(trainer.network, features);
-  const [x, y] = NAMES.map(variable);
-  const engine = new Engine({ next: { x, y }, frame: [logQ, ...gradient(logQ, NAMES)], stop: lift(0) });
+  const { engine, at } = compiledGraphs([logQ, ...gradient(logQ, NAMES)], NAMES);
   const exact = evaluator([logQ, ...NAMES.map((name) => derivative(logQ, name))], NAMES);
   const expectAgreement = () => {
-    engine.reset(random);
     const trained = trainer.evaluate(rows);
     for (const [i, point] of points.slice(0, 20).entries()) {
-      [engine.register("x")[5], engine.register("y")[5]] = point;
-      engine.launch(5);
-      engine.advance(1);
       const expected = [...exact(point)];
-      for (const [k, value] of engine.frames(5, 1).entries()) expect(value).toBeCloseTo(expected[k], 3);
+      for (const [k, value] of at([point])[0].entries()) expect(value).toBeCloseTo(expected[k], 3);
       expect(trained[i]).toBeCloseTo(expected[0], 3);
       const slope = (exact([point[0] + 1e-6, point[1]])[0] - expected[0]) / 1e-6;
       expect(expected[1]).toBeCloseTo(slope, 3);

@@ -18,16 +18,16 @@ export function observe(input, { time, dt, scheme = "heun", start = [], batches 
     basins: [-1, 1].map((x) => ({ centre: lengths.map((_, d) => (d ? 0 : x)) })),
   });
   const { origin, scale } = system;
-  const engine = new Engine(stepProgram(system, forwardMove(system), { next: {}, stop: lift(0) }));
-  engine.history = () => 0;
+  const engine = new Engine(stepProgram(system, forwardMove(system), { next: {}, stop: lift(0) }), 64);
+  const state = origin.map((_, d) => engine.register(`w${d}`));
   const values = [];
   for (let batch = 0; batch < batches; batch++) {
-    engine.reset(new Random(1, batch));
-    for (const [d, value] of start.entries()) engine.register(`w${d}`).fill((value - origin[d]) / scale[d]);
-    for (let lane = 0; lane < LANES; lane++) engine.launch(lane);
-    for (const steps = Math.round(time / dt) + 1; engine.now < steps; ) engine.advance(steps - engine.now);
-    for (let lane = 0; lane < LANES; lane++)
-      values.push(f(...origin.map((zero, d) => zero + scale[d] * engine.latest(lane, d))));
+    const random = new Random(1, batch);
+    for (const [d, held] of state.entries())
+      held.fill(d < start.length ? (start[d] - origin[d]) / scale[d] : 0);
+    for (engine.left.fill(Math.round(time / dt)); engine.left[0] > 0; ) engine.advance(LANES, random);
+    for (let slot = 0; slot < LANES; slot++)
+      values.push(f(...origin.map((zero, d) => zero + scale[d] * state[d][slot])));
   }
   return meanOf(values);
 }

@@ -8,20 +8,11 @@ import { Engine } from "../../src/kernel/engine.ts";
 import { LANES } from "../../src/kernel/layout.ts";
 import { Random } from "../../src/kernel/random.ts";
 import { formulas, parseXY } from "../support/formulas.ts";
+import { compiledGraphs, framesOf } from "../support/kernel.ts";
 
 const [x, y] = [variable("x"), variable("y")];
 
-/** What a kernel makes of some graphs at up to 16 points. */
-function compiled(graphs, points) {
-  const engine = new Engine({ next: { x, y }, frame: graphs, stop: lift(0) });
-  engine.reset(new Random(1));
-  points.forEach((point, lane) => {
-    [engine.register("x")[lane], engine.register("y")[lane]] = point;
-    engine.launch(lane);
-  });
-  engine.advance(1);
-  return points.map((_, lane) => [...engine.frames(lane, 1)]);
-}
+const compiled = (graphs, points) => compiledGraphs(graphs, ["x", "y"]).at(points);
 
 const POINTS = Array.from({ length: LANES }, (_, i) => [
   Math.fround(1.9 * Math.sin(1 + 2.3 * i)),
@@ -95,28 +86,22 @@ test("a look-up stays inside its table, whatever the position", () => {
   ).toEqual([0, (1999 * 2000) % 7, (4e6 - 1) % 7, (4e6 - 1) % 7]);
 });
 
-test("a path far longer than the tape comes back whole", () => {
-  const engine = new Engine({ next: { x: add(x, 1), y }, frame: [x, y], stop: lt(y, x) });
-  engine.reset(new Random(1));
-  const ends = { 2: 700, 7: 5000, 13: 1023 };
-  for (const [lane, end] of Object.entries(ends)) {
-    engine.register("y")[lane] = end - 0.5;
-    engine.launch(Number(lane));
-  }
-  while (engine.busy > 0) {
-    const lane = 31 - Math.clz32(engine.advance(300));
-    if (lane < 0) continue;
-    const walked = engine.frames(lane, engine.age(lane)).filter((_, i) => i % 2 === 0);
-    expect([...walked]).toEqual([...Array(ends[lane] + 1).keys()]);
-    engine.halt(lane);
-  }
-  expect(engine.steps).toBe(701 + 5001 + 1024);
+test("a slot that stops, or has no steps left, stands still until the block ends", () => {
+  const engine = new Engine(
+    { next: { x: add(x, 1), y }, frame: [x], stop: lt(y, x), observed: { twice: add(x, x) } },
+    16,
+  );
+  engine.register("y").set([2.5, 99, 99, 99, 7.5]);
+  engine.left.set([99, 99, 5, 0, 99]);
+  engine.advance(5, new Random(1));
+  expect([...engine.made.subarray(0, 5)]).toEqual([4, 16, 5, 0, 9]);
+  expect([...engine.register("twice").subarray(0, 5)]).toEqual([8, 32, 10, 0, 18]);
+  expect([...framesOf(engine, 0)]).toEqual([0, 1, 2, 3]);
 });
 
 test("a flag that is always 0 stays clear beside a constant of -0", () => {
-  const engine = new Engine({ next: { x, flag: lift(0) }, frame: [x], stop: lt(x, 0) });
-  engine.reset(new Random(1));
-  engine.launch(0);
-  engine.advance(1);
+  const engine = new Engine({ next: { x, flag: lift(0) }, frame: [x], stop: lt(x, 0) }, 1);
+  engine.left[0] = 1;
+  engine.advance(1, new Random(1));
   expect(engine.flag("flag")[0]).toBe(0);
 });

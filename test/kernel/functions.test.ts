@@ -1,10 +1,8 @@
 import { expect, test } from "vitest";
 import { derivative } from "../../src/expression/derivative.ts";
 import { evaluator } from "../../src/expression/evaluate.ts";
-import { lift, variable } from "../../src/expression/graph.ts";
-import { Engine } from "../../src/kernel/engine.ts";
-import { Random } from "../../src/kernel/random.ts";
 import { parseXY } from "../support/formulas.ts";
+import { compiledGraphs } from "../support/kernel.ts";
 
 /** By the series 2/sqrt(pi) exp(-x^2) sum 2^n x^(2n+1) / (2n+1)!!, whose terms have one sign. */
 function erf(x: number): number {
@@ -40,15 +38,11 @@ test.each<[string, Real, Real, number, number]>([
   const expr = parseXY(formula);
   const graphs = [expr, derivative(expr, "x")];
   const exact = evaluator(graphs, ["x"]);
-  const engine = new Engine({ next: { x: variable("x") }, frame: graphs, stop: lift(0) });
+  const { at } = compiledGraphs(graphs, ["x"]);
   for (const x of spread(from, to)) {
-    engine.reset(new Random(1));
-    engine.register("x")[0] = x;
-    engine.launch(0);
-    engine.advance(1);
     for (const [i, expected] of [value(x), slope(x)].entries()) {
       expect(Math.abs(exact([x])[i] - expected)).toBeLessThan(1e-7 * (1 + Math.abs(expected)));
-      expect(Math.abs(engine.frames(0, 1)[i] - expected)).toBeLessThan(4e-6 * (1 + Math.abs(expected)));
+      expect(Math.abs(at([[x]])[0][i] - expected)).toBeLessThan(4e-6 * (1 + Math.abs(expected)));
     }
   }
 });

@@ -4,18 +4,19 @@ import { Engine } from "../../src/kernel/engine.ts";
 import { LANES } from "../../src/kernel/layout.ts";
 import { normal, uniform } from "../../src/kernel/program.ts";
 import { Random } from "../../src/kernel/random.ts";
+import { framesOf } from "../support/kernel.ts";
 
-const engine = new Engine({ next: {}, frame: [normal(0), normal(1), normal(2), uniform(0)], stop: lift(0) });
+const engine = new Engine(
+  { next: {}, frame: [normal(0), normal(1), normal(2), uniform(0)], stop: lift(0) },
+  512,
+);
 
 /** Shows a kernel's draws in blocks, by lane; each row holds three normal numbers and a uniform one. */
 function draw(random, rows, see) {
-  engine.reset(random);
-  engine.history = () => 0;
-  for (let lane = 0; lane < LANES; lane++) engine.launch(lane);
-  const blocks = Array.from({ length: LANES }, () => new Float32Array(512 * 4));
   for (let row = 0; row < rows; row += 512) {
-    engine.advance(512);
-    see(blocks.map((block, lane) => engine.frames(lane, 512, block)));
+    engine.left.fill(512);
+    engine.advance(LANES, random);
+    see(Array.from({ length: LANES }, (_, slot) => framesOf(engine, slot)));
   }
 }
 
@@ -142,19 +143,25 @@ describe("the noise is independent", () => {
   });
 });
 
-test("a step may draw more numbers than a block holds for all lanes, and is refused beyond one vector's share", () => {
-  const program = (count) => ({
-    next: {},
-    frame: Array.from({ length: count }, (_, i) => normal(i)),
-    stop: lift(0),
-  });
-  const wide = new Engine(program(70));
-  wide.reset(new Random(3));
-  for (let lane = 0; lane < LANES; lane++) wide.launch(lane);
-  wide.advance(50);
-  const drawn = Array.from({ length: LANES }, (_, lane) => [...wide.frames(lane, 50)]).flat();
+test("a step may draw hundreds of numbers", () => {
+  const frame = Array.from({ length: 200 }, (_, i) => normal(i));
+  const wide = new Engine({ next: {}, frame, stop: lift(0) }, 16);
+  wide.left.fill(16);
+  wide.advance(LANES, new Random(3));
+  const drawn = Array.from({ length: LANES }, (_, slot) => [...framesOf(wide, slot)]).flat();
   const variance = drawn.reduce((sum, z) => sum + z * z, 0) / drawn.length;
+  expect(drawn).toHaveLength(200 * 16 * LANES);
   expect(Math.abs(variance - 1)).toBeLessThan(4 * Math.sqrt(2 / drawn.length));
   expect(new Set(drawn).size).toBeGreaterThan(0.99 * drawn.length);
-  expect(() => new Engine(program(200))).toThrow(/200 random numbers/);
+});
+
+test("a slot's numbers do not depend on how many slots are stepped with it, or on which of them stand still", () => {
+  const [few, many] = [6, 100].map((count) => {
+    engine.left.fill(count === 6 ? 0 : 512);
+    engine.left[5] = 512;
+    engine.advance(count, new Random(7));
+    return framesOf(engine, 5);
+  });
+  expect(few).toHaveLength(4 * 512);
+  expect(few).toEqual(many);
 });

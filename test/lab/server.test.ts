@@ -22,7 +22,7 @@ afterAll(async () => {
   rmSync(home, { recursive: true });
 });
 
-/** Sends the path as it is, where fetch would tidy it. */
+/** Sends the path as it is, where fetch would toDigits it. */
 const statusOf = (path: string, method = "GET") =>
   new Promise((resolve, reject) => {
     request(server.url, { path, method }, (response) => resolve(response.resume().statusCode))

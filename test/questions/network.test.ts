@@ -8,9 +8,9 @@ import {
   routes,
 } from "../../src/questions/network/markov.ts";
 import { cumulative, pathTimesThrough } from "../../src/questions/network/path-times.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { runReport } from "../../src/report/run-report.ts";
 import { sweepCsv } from "../../src/results/csv.ts";
-import { prepare } from "../../src/run/prepare.ts";
 import { decodeResult, encodeResult } from "../../src/storage/hdf5/results.ts";
 import { expectSound } from "../report/sound.ts";
 import { threeWells } from "../support/questions.ts";
@@ -105,9 +105,9 @@ describe("a trap that is left for the target once in 100,000 times", () => {
 test("a state that is too shallow to forget is passed as if it were none", () => {
   const wells = threeWells({ height: 2, tilt: 0.5 });
   const study = studyOf({ ...wells.network, sampling: { precision: 0.05 } });
-  const setup = prepare(study);
-  expect(setup.network.memory).toEqual([null, null, null]);
-  const { rates, passage_times, path_time } = runInline(study, setup).summary;
+  const plan = firstPlan(study);
+  expect(plan.network.memory).toEqual([null, null, null]);
+  const { rates, passage_times, path_time } = runInline(study, plan).summary;
   expectAgreement(rates.A.B, wells.rateAB);
   expectAgreement(passage_times.A.C, wells.passageAC);
   expectAgreement(path_time.mean, wells.pathTime);
@@ -116,11 +116,11 @@ test("a state that is too shallow to forget is passed as if it were none", () =>
 const { network } = threeWells({ height: 2 });
 test.each([
   [{ A: "x < -1", B: "x > 1" }, /has 2 regions.*\n.*reactant and target/],
-  [{ A: "x < -0.9", B: "abs(x) < 0.95", C: "x > 0.9" }, /states.A: A and another state overlap/],
+  [{ A: "x < -0.9", B: "abs(x) < 0.95", C: "x > 0.9" }, /states.B: A and B overlap/],
   [{ A: "x < -0.9", B: "x^2 < -1", C: "x > 0.9" }, /states.B: this basin is empty/],
   [{ A: "x < -0.9", B: "w < 0", C: "x > 0.9" }, /states.B: unknown symbol/],
 ])("the states %j are refused", (states, message) => {
-  expect(() => prepare(studyOf({ ...network, states }))).toThrow(message);
+  expect(() => firstPlan(studyOf({ ...network, states }))).toThrow(message);
 });
 
 test.each([
@@ -131,5 +131,7 @@ test.each([
   ["of equations", { equations: { x: { drift: "3*x^2/4 - 2*x - 6*sin(6*x)", diffusion: "1" } } }],
 ])("an open state %s is refused by its name, with a remedy for states", (_, system) => {
   const states = { A: "abs(x + 1) < 0.2", B: "abs(x) < 0.2", C: "x > 4" };
-  expect(() => prepare(studyOf({ ...system, states }))).toThrow(/states.C: .*\n.*in place of \[states\]\.$/);
+  expect(() => firstPlan(studyOf({ ...system, states }))).toThrow(
+    /states.C: .*\n.*in place of \[states\]\.$/,
+  );
 });

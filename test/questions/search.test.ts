@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { runReport } from "../../src/report/run-report.ts";
-import { prepare } from "../../src/run/prepare.ts";
 import { decodeResult, encodeResult } from "../../src/storage/hdf5/results.ts";
 import { expectSound } from "../report/sound.ts";
 import { arrivedBy, onALine, passive, QUESTIONS, withResetting } from "../support/questions.ts";
@@ -50,8 +50,8 @@ describe("on a line with a constant force", () => {
 describe("with resetting", () => {
   const { study: input, right } = QUESTIONS.resetting;
   const study = studyOf({ ...input, sampling: { precision: 0.02 } });
-  const setup = prepare(study);
-  const result = runInline(study, setup);
+  const plan = firstPlan(study);
+  const result = runInline(study, plan);
 
   test("the mean is Evans and Majumdar's, from the start and from everywhere", () => {
     expectAgreement(result.summary.search_time.mean, right.search);
@@ -68,7 +68,7 @@ describe("with resetting", () => {
   });
 
   test("a run that resets too seldom is caught by the grid", () => {
-    const { summary } = runInline({ ...study, search: { ...study.search, reset_rate: 0.5 } }, setup);
+    const { summary } = runInline({ ...study, search: { ...study.search, reset_rate: 0.5 } }, plan);
     expect(summary.converged).toBe(false);
     expect(summary.warnings[0]).toMatch(/second opinion disagrees: the mean search time/);
   });
@@ -136,5 +136,5 @@ test.each([
   ],
 ])("%j is refused", (change, message) => {
   const study = { landscape: { target: "x >= 1" }, particle: passive(1), search: { start: [0] }, ...change };
-  expect(() => prepare(studyOf(study))).toThrow(message);
+  expect(() => firstPlan(studyOf(study))).toThrow(message);
 });

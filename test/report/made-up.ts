@@ -38,7 +38,7 @@ export function madeUpSummary(
   return {
     format: FORMAT,
     method: "tis",
-    method_reason: "The pilot saw no crossing.",
+    method_reason: "The first round saw no crossing.",
     converged: true,
     partial: false,
     paths: 24000,

@@ -1,13 +1,13 @@
 import { range } from "d3-array";
 import { expect, test } from "vitest";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { withSmoothRim } from "../../src/report/panels/landscape.ts";
 import { RAMPS } from "../../src/report/plot/colors.ts";
 import { searchMaps } from "../../src/report/search/figures.ts";
-import { prepare } from "../../src/run/prepare.ts";
 import { studyOf } from "../support/sample.ts";
 
 const windowOf = (landscape, more = {}) =>
-  prepare(
+  firstPlan(
     studyOf({
       landscape,
       particle: { model: "passive", D: 1, mu: 1 },

@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { writeOnThread } from "../../src/local/hdf5-thread.ts";
 import { numberRows } from "../../src/results/number-rows.ts";
 import { pathsXyz } from "../../src/results/xyz.ts";
 import { decodeResult, encodeResult } from "../../src/storage/hdf5/results.ts";
@@ -48,21 +47,18 @@ it("writes a file of several megabytes", async () => {
   expect(Buffer.from(weight.buffer).equals(Buffer.from(time.buffer))).toBe(true);
 });
 
-it("writes the same bytes at any time and on any thread", async () => {
+it("writes the same bytes at any time", async () => {
   const results = [madeUpResult(), bareResult(), madeUpResult()];
-  const here = await Promise.all(results.map((result) => encodeResult(result)));
+  const first = await Promise.all(results.map((result) => encodeResult(result)));
   // HDF5 can stamp objects with the time, in seconds.
   await new Promise((resolve) => setTimeout(resolve, 1100));
-  const there = await Promise.all(results.map((result) => encodeResult(result, writeOnThread)));
-  expect(there.map((bytes, i) => Buffer.compare(bytes, here[i]))).toEqual([0, 0, 0]);
+  const later = await Promise.all(results.map((result) => encodeResult(result)));
+  expect(later.map((bytes, i) => Buffer.compare(bytes, first[i]))).toEqual([0, 0, 0]);
 });
 
-it.each([
-  ["here", writeHdf5],
-  ["on a thread", writeOnThread],
-])("refuses an array that does not fit its axes, and writes the next file, %s", async (_, write) => {
+it("refuses an array that does not fit its axes, and writes the next file", async () => {
   const over = (length: number) => ({ axes: ["x"], data: new Float64Array(length), description: "" });
   const file = (length: number) => ({ "/": { attributes: {}, variables: { x: over(2), y: over(length) } } });
-  await expect(write(file(3))).rejects.toThrow("/y does not fit its axes");
-  expect(Buffer.from(await write(file(2))).toString("latin1", 1, 4)).toBe("HDF");
+  await expect(writeHdf5(file(3))).rejects.toThrow("/y does not fit its axes");
+  expect(Buffer.from(await writeHdf5(file(2))).toString("latin1", 1, 4)).toBe("HDF");
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { prepare } from "../../src/run/prepare.ts";
-import { withStep } from "../../src/survey/survey.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
+import { inWords } from "../../src/results/notes.ts";
 import { LIMIT, withAllowance } from "../support/limit.ts";
 import { expectAgreement, runInline, sample, sigmas, studyOf } from "../support/sample.ts";
 import { visit } from "../support/zoo.ts";
@@ -27,23 +27,26 @@ test("without a dt the paper's well gives the limit, which its Euler chain misse
 
 test("a well that is stirred along its contours does not spiral out, and its Euler chain is warned of", () => {
   expectLimit("stirred", sample(at("stirred", { precision: 0.04 })).summary);
-  const { warnings } = prepare(studyOf(at("stirred", { dt: 0.02, grid_nodes: 2000 })));
-  expect(warnings).toEqual([expect.stringMatching(/too coarse for .*the rotation of the drift/)]);
+  const { warnings } = firstPlan(studyOf(at("stirred", { dt: 0.02, grid_nodes: 2000 })));
+  expect(warnings.map(inWords)).toEqual([
+    expect.stringMatching(/too coarse for .*the rotation of the drift/),
+  ]);
 });
 
 describe("up a slope of 18 kT", () => {
   const study = studyOf(at("edge-on-a-slope", { precision: 0.02 }));
-  const setup = prepare(study);
+  const plan = firstPlan(study);
 
-  test("the pilot shortens a step that the wells alone would allow", () => {
-    expect(setup.survey.dt).toBeLessThan(setup.survey.advised / 2);
-    expectLimit("edge-on-a-slope", runInline(study, setup).summary);
+  test("the rounds shorten a step that the wells alone would allow", () => {
+    const { summary } = runInline(study, plan);
+    expect(summary.dt).toBeLessThan(plan.survey.advised / 2);
+    expectLimit("edge-on-a-slope", summary);
   });
 
   test("a step that biases the rate widens the error bar, and the run names a shorter one", () => {
     const { summary } = runInline(study, {
-      ...setup,
-      survey: { ...withStep(setup.survey, 0.03), scheme: "euler" },
+      ...{ ...plan, round: 1, until: Infinity },
+      survey: { ...plan.survey, dt: 0.03, scheme: "euler" },
     });
     const { rate, second_opinion } = summary;
     const right = LIMIT["edge-on-a-slope"].rate;

@@ -4,7 +4,7 @@ import { jackknife, Statistics } from "../../src/analysis/jackknife.ts";
 import { emptyLedger, enter } from "../../src/analysis/ledger.ts";
 import { binLength, lengthBin } from "../../src/analysis/tally.ts";
 import { Random } from "../../src/kernel/random.ts";
-import { prepare } from "../../src/run/prepare.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { Run } from "../../src/run/run.ts";
 import { runUnit } from "../../src/run/run-unit.ts";
 import { studyOf } from "../support/sample.ts";
@@ -63,13 +63,13 @@ test.each(["direct", "tps", "guided", "ffs", "tis"])(
   "%s: units and their total do not depend on the order of work",
   (method) => {
     const study = studyOf(tilted(undefined, { method, grid_nodes: 5000 }));
-    const setup = prepare(study);
+    const plan = firstPlan(study);
     const [forwards, backwards] = [
       [0, 1, 2, 31],
       [31, 2, 1, 0],
     ].map((order) => {
       // Unit 31 shares a batch of channels with unit 0. A flat schedule keeps it small.
-      const flat = { ...structuredClone(setup), schedule: { first: 16, last: 16 } };
+      const flat = { ...structuredClone(plan), schedule: { first: 16, last: 16 } };
       const { problem } = new Run(study, flat);
       const ledger = emptyLedger();
       for (const index of order) enter(ledger, index, runUnit(problem, flat, index));

@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
+import { firstPlan } from "../../src/questions/registry.ts";
+import { inWords } from "../../src/results/notes.ts";
 import { inspect } from "../../src/run/inspect.ts";
-import { prepare } from "../../src/run/prepare.ts";
 import { expectAgreement, sample, studyOf } from "../support/sample.ts";
 import { doubleWell, tilted } from "../support/studies.ts";
 
 test("auto takes direct where crossings are frequent and guided where they are rare, and says why", () => {
-  const [frequent, rare] = [1.83, 0].map((v) => prepare(studyOf(doubleWell({ v }))));
+  const [frequent, rare] = [1.83, 0].map((v) => firstPlan(studyOf(doubleWell({ v }))));
   expect([frequent.method, rare.method]).toEqual(["direct", "guided"]);
   expect(frequent.reason).toMatch(/Crossings are frequent/);
   expect(rare.reason).toMatch(/Direct simulation needs about \de9 steps/);
@@ -27,12 +28,12 @@ test("auto learns a committor for a model that no grid can hold", () => {
 
 test("a hopeless direct run is refused before it starts, by check too", () => {
   const study = studyOf(doubleWell({ v: 0 }, { method: "direct" }, 25));
-  for (const start of [prepare, inspect])
+  for (const start of [firstPlan, inspect])
     expect(() => start(study)).toThrow(/hopeless.*\nUse method = "guided"/);
 });
 
 test("a slow one is warned of", () => {
-  expect(prepare(studyOf(doubleWell({ v: 0 }, { method: "direct" }, 12))).warnings).toEqual([
+  expect(firstPlan(studyOf(doubleWell({ v: 0 }, { method: "direct" }, 12))).warnings.map(inWords)).toEqual([
     expect.stringMatching(/This run is slow.*guided/),
   ]);
 });
@@ -62,7 +63,7 @@ const passive = (landscape) =>
 test("a well on the way that would hold every path for ever is named", () => {
   const potential = "2*((x + 2)*x*(x - 2))^2 + 10*y^2";
   const study = passive({ potential, reactant: "U < 2 and x < -1", target: "U < 2 and x > 1" });
-  expect(() => prepare(study)).toThrow(/paths are trapped near \(-?0\.\d+, /);
+  expect(() => firstPlan(study)).toThrow(/paths are trapped near \(-?0\.\d+, /);
 });
 
 test("a very short run is not called converged, and different seeds differ within their errors", () => {

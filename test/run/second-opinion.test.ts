@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { tailBin, tailName, tailShape } from "../../src/analysis/weight-tail.ts";
 import { Random } from "../../src/kernel/random.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { runReport } from "../../src/report/run-report.ts";
-import { prepare } from "../../src/run/prepare.ts";
 import { TWEEZERS } from "../support/hard-cases.ts";
 import { LIMIT, withAllowance } from "../support/limit.ts";
 import { expectAgreement, runInline, sample, sigmas, studyOf } from "../support/sample.ts";
@@ -10,10 +10,10 @@ import { expectAgreement, runInline, sample, sigmas, studyOf } from "../support/
 describe("where crossings come in bunches", () => {
   const { study: input, rate, time } = LIMIT["frequent-crossings-in-bunches"];
   const study = studyOf({ ...input, sampling: { precision: 0.08, method: "guided" } });
-  const setup = prepare(study);
+  const plan = firstPlan(study);
 
   test("every one counts, and the grid agrees", () => {
-    const { summary } = runInline(study, setup);
+    const { summary } = runInline(study, plan);
     expect([summary.converged, summary.second_opinion.agrees]).toEqual([true, true]);
     expectAgreement(summary.rate, withAllowance(rate));
     expectAgreement(summary.path_time.mean, withAllowance(time));
@@ -22,7 +22,7 @@ describe("where crossings come in bunches", () => {
   });
 
   test("a run that is made to neglect all but the first is caught, and says why", () => {
-    const result = runInline(study, { ...setup, plans: [setup.plans[0], null] });
+    const result = runInline(study, { ...plan, excursions: [plan.excursions[0], null] });
     const { summary } = result;
     expect(sigmas(summary.rate, rate)).toBeGreaterThan(4);
     expect([summary.converged, summary.second_opinion.agrees]).toEqual([false, false]);

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { prepare } from "../../src/run/prepare.ts";
-import { surveyStudy } from "../../src/survey/survey.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { expectAgreement, sample, sigmas, studyOf } from "../support/sample.ts";
 import { SPACE } from "../support/space.ts";
+import { surveyOf } from "../support/survey.ts";
 
 const passive = { model: "passive", D: 0.25, mu: 1 };
 
@@ -85,16 +85,14 @@ describe("escape through either end of a tilted well", () => {
 
 test("without a potential, basins surround the drift's attractors", () => {
   const { force } = SPACE["maier-stein"].study.landscape;
-  const { formulas, basins } = surveyStudy(
-    studyOf({ landscape: { force }, particle: { ...passive, D: 0.05 } }),
-  );
+  const { formulas, basins } = surveyOf(studyOf({ landscape: { force }, particle: { ...passive, D: 0.05 } }));
   expect(basins.map(({ centre }) => centre)).toEqual([
     [-1, 0],
     [1, 0],
   ]);
   expect(formulas[0]).toMatch(/^hypot\(\(x \+ 1\)/);
   const equations = { q: { drift: "p" }, p: { drift: "-0.5*p + q - q^3", diffusion: "0.025" } };
-  expect(surveyStudy(studyOf({ landscape: {}, equations })).formulas[1]).toMatch(
+  expect(surveyOf(studyOf({ landscape: {}, equations })).formulas[1]).toMatch(
     /^abs\(\(q - 1\)\/0\.\d+\) < 1$/,
   );
 });
@@ -105,9 +103,7 @@ describe("the survey", () => {
   const table = rows.map(([x, y]) => `${x},${y},${x === 0 && y < 0.65 ? "inf" : 0.2 * x * x}`).join("\n");
   const fenced = { table: "u.csv", reactant: "x < -0.6", target: "x > 0.6" };
   const survey = (input) =>
-    surveyStudy(
-      studyOf({ particle: thermal, ...input }, { readFile: () => new TextEncoder().encode(table) }),
-    );
+    surveyOf(studyOf({ particle: thermal, ...input }, { readFile: () => new TextEncoder().encode(table) }));
 
   test("keeps a table's thin wall tight, with a mass and in three dimensions", () => {
     expect(survey({ landscape: fenced, particle: { ...thermal, mass: 1 } }).limitedBy).toMatch(
@@ -224,7 +220,7 @@ test.each([
     /hard walls\nUse method = "guided"/,
   ],
 ])("bad input %# gets its cause and a remedy", (changes, message) => {
-  expect(() => prepare(studyOf({ landscape: well, particle: passive, ...changes }))).toThrow(message);
+  expect(() => firstPlan(studyOf({ landscape: well, particle: passive, ...changes }))).toThrow(message);
 });
 
 test("parameters that are called like the new keys and symbols stay parameters", () => {
@@ -232,5 +228,5 @@ test("parameters that are called like the new keys and symbols stay parameters",
   const landscape = { potential: "(x^2 - z)^2*t*mass/flow + period*y^2" };
   const study = studyOf({ landscape, parameters, particle: passive }, { set: { mass: 6 } });
   expect(study.parameters.mass).toBe(6);
-  expect(surveyStudy(study).catchments.saddles).toEqual([{ between: ["R", "T"], x: 0, y: 0, energy: 3 }]);
+  expect(surveyOf(study).catchments.saddles).toEqual([{ between: ["R", "T"], x: 0, y: 0, energy: 3 }]);
 });

@@ -9,7 +9,8 @@ afterEach(() => void vi.useRealTimers());
 function machine(setUp: number, unit: number) {
   const terminate = vi.fn();
   const pool = new Pool(1, (reply) => ({
-    post: ({ task }) => void setTimeout(() => reply({ value: {} }), 1000 * (task === "unit" ? unit : setUp)),
+    post: ({ task }) =>
+      void setTimeout(() => reply({ value: { until: Infinity } }), 1000 * (task === "unit" ? unit : setUp)),
     terminate,
   }));
   return { pool, terminate };
@@ -20,7 +21,8 @@ async function outcome(pool: Pool, time_limit: number) {
   const study = { sampling: { time_limit } };
   const [limit, start] = [new TimeLimit(study), performance.now()];
   const account = {
-    problem: { study },
+    study,
+    progress: { fraction: 0 },
     finished: false,
     units: 0,
     indexOf: Number,
@@ -28,7 +30,7 @@ async function outcome(pool: Pool, time_limit: number) {
   };
   const ended = limit
     .setUp(study, pool)
-    .then((setup) => limit.drive(Object.assign(account, { setup }), pool))
+    .then((plan) => limit.drive(Object.assign(account, { plan }), pool))
     .catch(({ message }) => message)
     .then((ending) => ({ ending, units: account.units, seconds: (performance.now() - start) / 1000 }));
   await vi.advanceTimersByTimeAsync(200_000);

@@ -1,14 +1,15 @@
 import { expect, test } from "vitest";
 import { stepwiseRegression } from "../../src/geometry/regression.ts";
 import { Random } from "../../src/kernel/random.ts";
-import { prepare } from "../../src/run/prepare.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { Excursions } from "../../src/simulation/excursions.ts";
-import { exitChances } from "../../src/simulation/importance-sampling.ts";
+import { exitChances } from "../../src/simulation/guided-paths.ts";
 import { Problem } from "../../src/simulation/problem.ts";
+import { fitControl } from "../../src/simulation/steady-state/fit-control.ts";
 import { simulate } from "../../src/simulation/steady-state/residence.ts";
 import { Unit } from "../../src/simulation/work-unit.ts";
-import { surveyStudy } from "../../src/survey/survey.ts";
 import { studyOf } from "../support/sample.ts";
+import { surveyOf } from "../support/survey.ts";
 
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
 const variance = (values) => mean(values.map((value) => value ** 2)) - mean(values) ** 2;
@@ -22,11 +23,13 @@ test.each([
     particle: { ...swimming, D: 0.08, mu: 0.1 },
     sampling: { method: "guided", dt: 0.004, grid_nodes: 5000 },
   });
-  const setup = prepare(study);
-  const problem = new Problem(study, setup.survey);
-  const guidance = { from: 0, goal: "basin", logChance: setup.committors.logChance[0] };
+  const first = firstPlan(study);
+  const problem = new Problem(study, first.survey);
+  const guidance = { from: 0, goal: "basin", logChance: first.committors.logChance[0] };
+  const control = fitControl(problem, new Unit(new Random(1)), first, guidance);
+  const plan = { ...first, excursions: [{ ...first.excursions[0], control }, null] };
   const windows = Array.from({ length: 150 }, (_, i) => {
-    const seen = new Excursions(problem, setup, new Unit(new Random(1, i))).exitsIn(0, 200);
+    const seen = new Excursions(problem, plan, new Unit(new Random(1, i))).exits(0, 200);
     const exits = exitChances(problem, guidance, seen).reduce((a, b) => a + b);
     return { exits, time: seen.steps * 0.004, ahead: seen.controls.reduce((sum, [time]) => sum + time, 0) };
   });
@@ -57,7 +60,7 @@ test("the control has a mean of zero far from the steady state too", () => {
     particle: { model: "passive", D: 0.1, mu: 0.1 },
     sampling: { dt: 0.002 },
   });
-  const problem = new Problem(study, surveyStudy(study));
+  const problem = new Problem(study, surveyOf(study));
   const starts = new Array(512).fill({ state: problem.frameOf([-1.4]), side: 0 });
   const controls = {
     coordinates: [0],

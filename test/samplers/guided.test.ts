@@ -1,22 +1,22 @@
 import { describe, expect, test } from "vitest";
-import { prepare } from "../../src/run/prepare.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { DOUBLE_WELL, HIGH_BARRIERS, THREE_HOLE } from "../support/reference.ts";
-import { expectAgreement, runInline, sample, studyOf } from "../support/sample.ts";
+import { expectAgreement, fixedPlan, runInline, sample, studyOf } from "../support/sample.ts";
 import { doubleWell, threeHole } from "../support/studies.ts";
 
-/** Sampling steps for a given relative variance of the rate. */
+/** Counted steps for a given relative variance of the rate. */
 const costOf = ({ steps, setup_steps, rate }) => (steps - setup_steps) * (rate.error / rate.value) ** 2;
 
 describe("the grid only steers", () => {
   const study = studyOf(doubleWell({ v: 0 }, { method: "guided", precision: 0.015 }));
-  const setup = prepare(study);
-  const good = runInline(study, setup).summary;
+  const plan = fixedPlan(study);
+  const good = runInline(study, plan).summary;
   const distorted = (change) => {
-    const logChance = setup.committors.logChance.map(({ axes, values }) => ({
+    const logChance = plan.committors.logChance.map(({ axes, values }) => ({
       axes,
       values: values.map(change),
     }));
-    return { ...setup, committors: { ...setup.committors, logChance } };
+    return { ...plan, committors: { ...plan.committors, logChance } };
   };
 
   test.each([
@@ -56,10 +56,10 @@ describe("the grid only steers", () => {
     expectAgreement(coarse.path_time.mean, mean_path_time);
   });
 
-  test("with no guidance at all, it warns that a few weights dominate", () => {
+  test("with three times the barrier, it warns that a few weights dominate", () => {
     const { summary } = runInline(
-      { ...study, sampling: { ...study.sampling, precision: undefined, paths: 30 } },
-      distorted(() => 0),
+      { ...study, sampling: { ...study.sampling, precision: undefined, paths: 2000 } },
+      distorted((logQ) => 3 * logQ),
     );
     expect(summary.converged).toBe(false);
     expect(summary.warnings[0]).toMatch(/A few weights dominate/);
@@ -72,9 +72,9 @@ test("a reactant that is soon left and seldom regained is entered through real a
     landscape: { potential: "10*(x^2 - 1)^2 + 10*y^2 - 8*x" },
   });
   const byGuiding = studyOf(study({ method: "guided", precision: 0.015, grid_nodes: 30_000 }));
-  const setup = prepare(byGuiding);
-  expect(setup.cores.map(({ metastable }) => metastable)).toEqual([false, true]);
-  const [guided, direct] = [runInline(byGuiding, setup), sample(study({ method: "direct", paths: 2000 }))];
+  const plan = firstPlan(byGuiding);
+  expect(plan.cores.map(({ metastable }) => metastable)).toEqual([false, true]);
+  const [guided, direct] = [runInline(byGuiding, plan), sample(study({ method: "direct", paths: 2000 }))];
   for (const key of ["rate", "flux", "reverse_rate"])
     expectAgreement(guided.summary[key], direct.summary[key], key);
   expectAgreement(guided.summary.path_time.mean, direct.summary.path_time.mean);

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { evaluator } from "../../src/expression/evaluate.ts";
-import { layGroundwork } from "../../src/questions/transition/prepare.ts";
-import { prepare } from "../../src/run/prepare.ts";
+import { askedBy, firstPlan } from "../../src/questions/registry.ts";
+import { explore } from "../../src/questions/transition/explore.ts";
 import { runUnit } from "../../src/run/run-unit.ts";
-import { faultOf, isTrained } from "../../src/simulation/pilot/learning/rounds.ts";
+import { faultOf, isTrained } from "../../src/simulation/learning/rounds.ts";
 import { Problem } from "../../src/simulation/problem.ts";
 import { pack, unpack } from "../../src/storage/checkpoint/codec.ts";
 import { bystanders, exactRing, ring } from "../support/many.ts";
@@ -14,8 +14,8 @@ let shared = null;
 function onRing() {
   if (shared) return shared;
   const study = studyOf(ring({ precision: 0.03 }));
-  const setup = prepare(study);
-  shared = { study, setup, result: runInline(study, setup), right: exactRing() };
+  const plan = firstPlan(study);
+  shared = { study, plan, result: runInline(study, plan), right: exactRing() };
   return shared;
 }
 
@@ -40,26 +40,26 @@ test("beyond four coordinates, auto learns a committor and finds both channels",
 });
 
 test("a network measures its distance to the goal in steps", () => {
-  const { steps, dt } = onRing().setup.committors.logChance[0];
+  const { steps, dt } = onRing().plan.committors.logChance[0];
   // A step that crosses an edge is somewhat longer than the usual one, sqrt(2 D dt).
   expect(steps[1][0] / Math.sqrt(2 * dt)).toBeGreaterThan(1);
   expect(steps[1][0] / Math.sqrt(2 * dt)).toBeLessThan(3);
 });
 
 test("a stored network gives the same work units", () => {
-  const { study, setup } = onRing();
-  const [a, b] = [setup, unpack(pack(setup), "setup").value].map(
+  const { study, plan } = onRing();
+  const [a, b] = [plan, unpack(pack(plan), "plan").value].map(
     (each) => runUnit(new Problem(study, each.survey), each, 3).sums,
   );
   expect(b).toEqual(a);
 });
 
 test("a cross-check that finds a higher rate objects", () => {
-  const { study, setup, right } = onRing();
-  const crossCheck = { ...setup.crossCheck, rate: { value: 2 * right.rate[0], error: 0.1 * right.rate[0] } };
+  const { study, plan, right } = onRing();
+  const crossCheck = { ...plan.crossCheck, rate: { value: 2 * right.rate[0], error: 0.1 * right.rate[0] } };
   const { summary } = runInline(
     { ...study, sampling: { ...study.sampling, paths: 1000 } },
-    { ...setup, crossCheck },
+    { ...plan, crossCheck },
   );
   expect([summary.converged, summary.second_opinion.agrees]).toEqual([false, false]);
   expect(summary.warnings.join()).toContain("by forward flux");
@@ -92,7 +92,7 @@ test("without a grid, the warm-up outlasts a slow variable that starts from one 
     landscape: { reactant: "x <= -0.8", target: "x >= 0.8" },
     sampling: { method: "direct", dt: 0.01 },
   });
-  expect(prepare(study).cores[0].warmUp).toBeGreaterThan(4 * 3);
+  expect(firstPlan(study).cores[0].warmUp).toBeGreaterThan(4 * 3);
 });
 
 test("a core ends where walkers still come, however its well is turned against the coordinates", () => {
@@ -100,13 +100,11 @@ test("a core ends where walkers still come, however its well is turned against t
   const names = ["a", "b", "c", "d", "e"];
   const X = `((${names.join(" + ")})/sqrt(5))`;
   const drift = (name) => `-80*${X}*(${X}^2 - 1)/sqrt(5) - 20*(${name} - ${X}/sqrt(5))`;
-  const { study, survey } = layGroundwork(
-    studyOf({
-      equations: Object.fromEntries(names.map((name) => [name, { drift: drift(name), diffusion: "1" }])),
-      landscape: { reactant: `${X} <= -0.4`, target: `${X} >= 0.4` },
-    }),
-  );
-  const { core, names: own } = new Problem(study, survey).system;
+  const study = studyOf({
+    equations: Object.fromEntries(names.map((name) => [name, { drift: drift(name), diffusion: "1" }])),
+    landscape: { reactant: `${X} <= -0.4`, target: `${X} >= 0.4` },
+  });
+  const { core, names: own } = explore(study, askedBy(study).ends).problem.system;
   const inCores = (x) => [...evaluator(core, own)(names.map(() => x / Math.sqrt(5)))].map(Boolean);
   expect([-1.05, -0.65, 0.65, 1.05].map(inCores)).toEqual([
     [true, false],

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../src/kernel/random.ts";
-import { prepare } from "../../src/run/prepare.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { Excursions } from "../../src/simulation/excursions.ts";
 import { stagesFrom } from "../../src/simulation/interfaces.ts";
 import { Problem } from "../../src/simulation/problem.ts";
@@ -79,12 +79,12 @@ test("a trial that falls back keeps its whole path, so that the chains of tis do
   const study = studyOf(
     doubleWell({}, { method: "tis", order_parameter: "x", backward: "odd", grid_nodes: 2000 }),
   );
-  const setup = prepare(study);
-  const [problem, unit] = [new Problem(study, setup.survey), new Unit(new Random(1))];
-  const stages = stagesFrom(problem, setup, 0);
-  const exits = stages.exits(new Excursions(problem, setup, unit).exits(0, 100));
+  const plan = firstPlan(study);
+  const [problem, unit] = [new Problem(study, plan.survey), new Unit(new Random(1))];
+  const stages = stagesFrom(problem, plan, 0);
+  const exits = stages.exits(new Excursions(problem, plan, unit).exits(0, 100));
   const lengths = [];
-  stages.shoot(unit, exits, 200, Infinity, ({ succeeded }, path) => succeeded || lengths.push(path().steps));
+  stages.shoot(unit, exits, 200, Infinity, (succeeded, _, path) => succeeded || lengths.push(path().steps));
   expect(lengths.length).toBeGreaterThan(100);
   expect(Math.min(...lengths)).toBe(2);
 });

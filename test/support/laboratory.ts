@@ -1,6 +1,6 @@
 import { copyPath } from "../../src/analysis/path.ts";
 import { Random } from "../../src/kernel/random.ts";
-import { prepare } from "../../src/run/prepare.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { rhoFor } from "../../src/samplers/shooting/diagnostics.ts";
 import { Shooting } from "../../src/samplers/shooting/shooting.ts";
 import { Excursions } from "../../src/simulation/excursions.ts";
@@ -12,12 +12,12 @@ import { meanOf, studyOf } from "./sample.ts";
 
 export function laboratory(input) {
   const study = studyOf(input);
-  const setup = prepare(study);
-  const problem = new Problem(study, setup.survey);
+  const plan = firstPlan(study);
+  const problem = new Problem(study, plan.survey);
   const unit = new Unit(new Random(1));
-  const { logAt } = rhoFor({ problem, setup, unit, index: 0 });
-  const shooting = new Shooting(problem, setup.backward, setup.reversal, null);
-  const fastest = new Excursions(problem, setup, unit)
+  const { logAt } = rhoFor({ problem, plan, unit, index: 0 });
+  const shooting = new Shooting(problem, plan.backward, plan.reversal, null);
+  const fastest = new Excursions(problem, plan, unit)
     .reactivePaths(400)
     .sort((a, b) => a.steps - b.steps)
     .slice(0, 16);

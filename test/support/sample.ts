@@ -1,15 +1,14 @@
 import { expect } from "vitest";
-import { prepare } from "../../src/run/prepare.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { Run } from "../../src/run/run.ts";
-import { runUnit } from "../../src/run/run-unit.ts";
 import { readStudy } from "../../src/study/read.ts";
 
 export const studyOf = (input, options = {}) => readStudy(input, options).points[0].study;
 
 /** Runs a checked study to its goal on this thread. */
-export function runInline(study, setup = prepare(study)) {
-  const run = new Run(study, setup);
-  while (!run.finished) run.add(runUnit(run.problem, setup, run.units));
+export function runInline(study, plan = firstPlan(study)) {
+  const run = new Run(study, plan);
+  while (!run.finished) run.advance();
   return run.result("finished");
 }
 
@@ -38,3 +37,13 @@ export function meanOf(values) {
   const variance = values.reduce((sum, each) => sum + (each - value) ** 2, 0) / (values.length - 1);
   return { value, error: Math.sqrt(variance / values.length) };
 }
+
+/** The plan once its rounds are over, or the goal is met. As a first plan, it is never revised. */
+export function finalPlan(study) {
+  const run = new Run(study, firstPlan(study));
+  while (!run.finished && run.plan.until < Infinity) run.advance();
+  return { ...run.plan, until: Infinity };
+}
+
+/** A first plan that no round revises, so that a test can plant a fault in it. */
+export const fixedPlan = (study) => ({ ...firstPlan(study), round: 1, until: Infinity });

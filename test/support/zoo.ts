@@ -1,6 +1,5 @@
-import { prepare } from "../../src/run/prepare.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { Run } from "../../src/run/run.ts";
-import { runUnit } from "../../src/run/run-unit.ts";
 import { studyOf } from "./sample.ts";
 
 /** The solver is good to this share, beyond its own estimate. */
@@ -14,11 +13,10 @@ export function visit({ kind, study: input, solve }, precision, seconds = Infini
   const right = solve();
   const began = performance.now();
   const study = studyOf({ ...input, sampling: { precision } });
-  const run = new Run(study, prepare(study));
+  const run = new Run(study, firstPlan(study));
   const ready = performance.now();
   const elapsed = () => (ready - began + (performance.now() - ready) / 2) / 1000;
-  while (!run.finished && !(run.hasPaths && elapsed() > seconds))
-    run.add(runUnit(run.problem, run.setup, run.units));
+  while (!run.finished && !(run.hasPaths && elapsed() > seconds)) run.advance();
   const summary = run.summary(run.finished ? "finished" : "time limit");
   const gaps = Object.entries({
     rate: summary.rate,

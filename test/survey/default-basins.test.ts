@@ -1,21 +1,19 @@
 import { describe, expect, test } from "vitest";
-import { buildEquations, buildLandscape } from "../../src/dynamics/build-equations.ts";
 import { ofPosition } from "../../src/dynamics/landscape.ts";
 import { parseFormula } from "../../src/expression/parse.ts";
 import { Random } from "../../src/kernel/random.ts";
 import { readStudy } from "../../src/study/read.ts";
-import { defaultBasins } from "../../src/survey/potential/default-basins.ts";
-import { findWells } from "../../src/survey/potential/minima.ts";
+import { defaultBasins } from "../../src/survey/default-basins.ts";
+import { explore } from "../../src/survey/explore.ts";
 import { muellerBrown } from "../support/studies.ts";
 
 const PASSIVE = { model: "passive", D: 1, mu: 1 };
 
 function basinsOf(input, bytes?: Uint8Array) {
   const { study } = readStudy(input, { readFile: () => bytes }).points[0];
-  const landscape = buildLandscape(study);
-  const [energy, { kT }, { table }] = [ofPosition(landscape.energy, landscape), landscape, study.landscape];
-  const wells = findWells(energy, kT, table);
-  const formulas = defaultBasins({ energy, kT, wells, table }, buildEquations(study, landscape));
+  const exploration = explore(study);
+  const { landscape } = exploration.equations;
+  const formulas = defaultBasins(exploration);
   const inside = formulas.map((formula) =>
     ofPosition(parseFormula(formula, landscape.scope, "", "condition"), landscape),
   );

@@ -3,12 +3,13 @@ import { inspect } from "../../src/run/inspect.ts";
 import { surveyStudy } from "../../src/survey/survey.ts";
 import { studyOf } from "../support/sample.ts";
 import { doubleWell, muellerBrown, muellerLike, threeHole } from "../support/studies.ts";
+import { surveyOf } from "../support/survey.ts";
 
 const withLandscape = (landscape, particle = {}, sampling = { dt: undefined }) => ({
   ...doubleWell(particle, sampling),
   landscape,
 });
-const survey = (input) => surveyStudy(studyOf(input));
+const survey = (input) => surveyOf(studyOf(input));
 const BASINS = { reactant: "U <= 2 and x < 0", target: "U <= 2 and x > 0" };
 
 describe("a survey finds", () => {
@@ -71,10 +72,10 @@ describe("a survey finds", () => {
   });
 
   test("that dt = 0.01 is fair on the Müller-like landscape and 0.08 is coarse in the double well", () => {
-    expect(survey(muellerLike({ v: 3.65 })).warnings).toEqual([]);
-    expect(survey(doubleWell({}, { dt: 0.08 })).warnings).toEqual([
-      expect.stringMatching(/too coarse.*Use dt = 0.01/),
-    ]);
+    expect(survey(muellerLike({ v: 3.65 })).tooCoarseFor).toEqual([]);
+    const { tooCoarseFor, advised } = survey(doubleWell({}, { dt: 0.08 }));
+    expect(tooCoarseFor).toContain("the curvature of the wells");
+    expect(advised).toBe(0.01);
   });
 });
 
@@ -114,3 +115,33 @@ test.each(["guided", "ffs", "tis"])(
     expect(() => survey(study)).toThrow(/up to 64 coordinates, and this study has 66/);
   },
 );
+
+describe("a question's ends", () => {
+  const study = studyOf(withLandscape({ potential: "6*(x^2 - 1)^2 + 10*y^2" }));
+  const named = (formulas) =>
+    Object.entries(formulas).map(([name, formula]) => ({ formula, name, key: name }));
+
+  test.each([
+    [{ A: "x < -0.7", B: "x > 0.7", C: "U < -1" }, /^C: this basin is empty/],
+    [{ A: "x < -0.7", B: "x > 0.7", C: "x < -0.6 and y > 0" }, /^C: A and C overlap/],
+    [{ A: "x < 0", B: "x >= 0" }, /^B: A and B touch/],
+  ])("are named in a refusal: %o", (formulas, message) => {
+    expect(() => surveyStudy(study, { regions: named(formulas) })).toThrow(message);
+  });
+
+  test("may be a start, with a limit on the step", () => {
+    const found = surveyStudy(study, {
+      start: [-0.5, 0.1],
+      regions: named({ A: "x < -1.2", B: "x > 0.7" }),
+      longestSteps: [{ what: "a deadline", advised: 3e-4, slack: 2 }],
+    });
+    expect(found).toMatchObject({ absorbing: true, advised: 3e-4, limitedBy: "a deadline" });
+    expect(found.basins[0].centre).toEqual([-0.5, 0.1]);
+    expect(found.formulas[1]).toBe("(x < -1.2) or (x > 0.7)");
+  });
+});
+
+test("attractors are found in variables whose units differ by fifteen decades", () => {
+  const equations = { q: { drift: "1e15*p" }, p: { drift: "1e-15*(q - q^3) - 0.5*p", diffusion: "2.5e-32" } };
+  expect(survey({ landscape: {}, equations }).basins.map(({ centre }) => centre[0])).toEqual([-1, 1]);
+});

@@ -61,3 +61,15 @@ test("several particles are set up by their controls", async () => {
   expect(await page.textContent("#further-title")).toBe("Together or one by one");
   expect(String(await download(page, "study"))).toContain('pair = "r^2"');
 });
+
+test.each(["rtp-line", "resetting"])("the grid alone answers %s, without paths", async (name) => {
+  const page = await lab.open(edit(EXAMPLES.get(name)?.text ?? "", { "sampling.method": "grid" }));
+  await reach(page, "finished");
+  expect(await page.textContent("#phase")).toBe("Converged");
+  expect(await page.textContent("#numbers .live")).toContain("±");
+  expect(await page.textContent("#count")).toContain("without paths");
+  await expect.poll(() => page.textContent("#axes")).toContain("Density m");
+  await page.click("label:has(#by-committor)");
+  await expect.poll(() => page.textContent("#axes")).toMatch(/Committor|Mean search time/);
+  expect(String(await download(page, "study"))).toContain('method = "grid"');
+});

@@ -7,8 +7,8 @@ import type { OptimizationSummary } from "../../src/optimize/summary.ts";
 import { namesIn } from "../../src/storage/files.ts";
 import { admit } from "../../src/storage/folder.ts";
 import { openStudy, studyOf } from "../../src/storage/load-study.ts";
-import { surveyStudy } from "../../src/survey/survey.ts";
 import { SMALL_STUDY, until, workspace } from "../cli/harness.ts";
+import { surveyOf } from "../support/survey.ts";
 
 const { cli, start, path, text, summary } = workspace();
 writeFileSync(path("small.toml"), SMALL_STUDY);
@@ -56,7 +56,7 @@ test("an optimization that is interrupted goes on to its answer, and keeps its f
   expect(run.code, run.stderr).toBe(0);
   expect(repeat).toMatchObject({ estimate: JSON.parse(run.stdout).rate });
   expect(JSON.parse(run.stdout).dt).toBe(whole.dt);
-  const stepAt = (kx: number) => surveyStudy(studyOf(openStudy(path("small.toml"), { set: { kx } }))).dt;
+  const stepAt = (kx: number) => surveyOf(studyOf(openStudy(path("small.toml"), { set: { kx } }))).dt;
   expect(whole.dt).toBe(stepAt(4));
   expect(whole.dt).toBeLessThan(stepAt(2));
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { prepare } from "../../src/run/prepare.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { HIGH_BARRIERS } from "../support/reference.ts";
 import { runInline, sample, sigmas, studyOf } from "../support/sample.ts";
 import { doubleWell } from "../support/studies.ts";
@@ -32,8 +32,8 @@ export function covers(name, system, sampling) {
       const truth = system.truth();
       // A coarse grid makes the set-up quick, and can only make the weights worse.
       const studyAt = (seed) => studyOf(system.study({ grid_nodes: 10_000, seed, ...sampling }));
-      const setup = system.sharesSetup ? prepare(studyAt(0)) : undefined;
-      const runs = Array.from({ length: SEEDS }, (_, seed) => runInline(studyAt(seed + 1), setup).summary);
+      const plan = system.sharesSetup ? firstPlan(studyAt(0)) : undefined;
+      const runs = Array.from({ length: SEEDS }, (_, seed) => runInline(studyAt(seed + 1), plan).summary);
       const converged = runs.filter((run) => run.converged);
       const found = Object.keys(truth).flatMap((key) => {
         if (!estimatesOf(runs[0])[key]) return [];

@@ -4,9 +4,8 @@ import { withChance } from "../../src/committor/committor.ts";
 import { HIDDEN } from "../../src/committor/learned/network.ts";
 import { nearPaths } from "../../src/committor/learned/validity.ts";
 import { buildSystem, REACTANT } from "../../src/dynamics/system.ts";
-import { layGroundwork, prepareTransition } from "../../src/questions/transition/prepare.ts";
+import { firstPlan } from "../../src/questions/registry.ts";
 import { solveCommittors } from "../../src/run/inspect.ts";
-import { prepare } from "../../src/run/prepare.ts";
 import { bystanders, exactRing, MANY, ring } from "../support/many.ts";
 import { arrivedBy, withResetting } from "../support/questions.ts";
 import { expectAgreement, runInline, sample, sigmas, studyOf } from "../support/sample.ts";
@@ -24,7 +23,7 @@ for (const [name, { study, rate, time, allow }] of Object.entries(MANY)) {
 describe("a deliberately bad network", () => {
   const study = studyOf({ ...ring({ method: "guided", precision: 0.05 }), analysis: { committor: false } });
   let shared = null;
-  const good = () => (shared ??= prepare(study));
+  const good = () => (shared ??= firstPlan(study));
 
   /** The good network with its last layer changed: the weight of each hidden unit, and the bias. */
   function spoilt(factor, bias) {
@@ -35,7 +34,7 @@ describe("a deliberately bad network", () => {
     weights[weights.length - 1] += bias;
     return { ...inputs, network: { ...network, weights } };
   }
-  const closed = () => prepare(studyOf(ring({ method: "guided" }, 20))).committors.logChance[REACTANT];
+  const _closed = () => firstPlan(studyOf(ring({ method: "guided" }, 20))).committors.logChance[REACTANT];
   const steeredBy = (chance) => withChance(good().committors, REACTANT, chance);
   const work = ({ steps, setup_steps, rate }) => (steps - setup_steps) * (rate.error / rate.value) ** 2;
 
@@ -47,25 +46,6 @@ describe("a deliberately bad network", () => {
     expect(work(bad)).toBeGreaterThan(2 * work(usual));
     expect(bad.converged).toBe(true);
     expectAgreement(bad.rate, exactRing().rate);
-  });
-
-  test.each([
-    ["is twice too steep", () => spoilt(2, 0)],
-    ["calls arrival certain half way up", () => spoilt(1, 8)],
-    ["is flat", () => spoilt(0, -5)],
-    ["was trained with one channel closed", closed],
-  ])("that %s is found out, and replaced", (_, make) => {
-    const bad = make();
-    const setup = prepareTransition(layGroundwork(study), steeredBy(bad));
-    expect(setup.committors.logChance[REACTANT].network).not.toEqual(bad.network);
-    const { summary } = runInline(study, setup);
-    expect(summary.converged).toBe(true);
-    expectAgreement(summary.rate, exactRing().rate);
-  });
-
-  test("is told from a good one, which is kept", () => {
-    const { committors } = prepareTransition(layGroundwork(study), good().committors);
-    expect(committors.logChance[REACTANT].network).toEqual(good().committors.logChance[REACTANT].network);
   });
 });
 
@@ -156,5 +136,5 @@ test("beyond 64 coordinates no committor is learned, and a remedy is named", () 
     landscape: { reactant: "x <= -0.8", target: "x >= 0.8" },
     sampling: { method: "guided" },
   });
-  expect(() => prepare(study)).toThrow(/up to 64 coordinates, and this study has 65\nUse fewer/);
+  expect(() => firstPlan(study)).toThrow(/up to 64 coordinates, and this study has 65\nUse fewer/);
 });

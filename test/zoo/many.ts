@@ -4,7 +4,7 @@ import { reactions } from "./draws/many.ts";
 import { f } from "./landscapes.ts";
 import { createRandom } from "./random.ts";
 import { inTimeUnit } from "./refine.ts";
-import { drawUnits, tidy } from "./studies.ts";
+import { drawUnits, toDigits } from "./studies.ts";
 import { combine, times } from "./write/frame.ts";
 
 /** The rows of a random rotation, by Gram and Schmidt. */
@@ -70,14 +70,14 @@ export function drawManyStudy(seed, index, variables = undefined) {
             turned,
           ),
         ),
-        diffusion: `${tidy(length ** 2 / time)}`,
+        diffusion: `${toDigits(length ** 2 / time)}`,
       },
     ]),
     ...Object.values(others).map(({ name, drift, diffusion, scale, range }) => [
       name,
       {
         drift: place(times(scale / time, drift)),
-        diffusion: `${tidy((diffusion * scale ** 2) / time)}`,
+        diffusion: `${toDigits((diffusion * scale ** 2) / time)}`,
         ...(range && { range }),
       },
     ]),

@@ -23,8 +23,8 @@ export function drawStudy(seed, index) {
   const D = length ** 2 / time;
   const scales = { v: length / time, tau: time, Dr: 1 / time, omega: 1 / time, tumble_rate: 1 / time };
   const { model, ...numbers } = problem.particle;
-  const particle = { model, D: tidy(D), mu: tidy(D / energy) };
-  for (const [key, value] of Object.entries(numbers)) particle[key] = tidy(value * scales[key]);
+  const particle = { model, D: toDigits(D), mu: toDigits(D / energy) };
+  for (const [key, value] of Object.entries(numbers)) particle[key] = toDigits(value * scales[key]);
   const landscape = {
     potential: energy === 1 ? potential : `${energy}*(${potential})`,
     reactant: place(problem.reactant),
@@ -38,7 +38,7 @@ export function drawStudy(seed, index) {
 }
 
 /** Drops the noise of floating point, and nothing that could show in an answer. */
-export const tidy = (value) => Number(value.toPrecision(10));
+export const toDigits = (value) => Number(value.toPrecision(10));
 
 export function drawUnits(r) {
   if (r.chance(0.15)) {
@@ -58,7 +58,7 @@ function placement(length, angle, origin) {
   );
   const along = (name, turn) => {
     if (!angle) return length === 1 ? name : `(${name}/${length})`;
-    const [c, s] = [Math.cos(turn), Math.sin(turn)].map((component) => tidy(component / length));
+    const [c, s] = [Math.cos(turn), Math.sin(turn)].map((component) => toDigits(component / length));
     return `(${c}*${x} ${s < 0 ? "-" : "+"} ${Math.abs(s)}*${y})`;
   };
   return (formula) => formula.replaceAll("X", along(x, angle)).replaceAll("Y", along(y, angle + Math.PI / 2));

@@ -54,7 +54,7 @@ export function samplePathsOf(
   const drawn = paths.slice(0, RANDOM_PATHS);
   // The first drawn from each outer tenth; or, if none was, the nearest to it.
   const [fast, slow] = [-1, 1].map((sense) => {
-    const bound = path_time.quantiles[sense < 0 ? "0.1" : "0.9"];
+    const bound = path_time?.quantiles?.[sense < 0 ? "0.1" : "0.9"] ?? Number.NaN;
     const outer = drawn.filter(({ steps }) => sense * (steps * dt - bound) >= 0).slice(0, 4);
     return outer.length ? outer : drawn.toSorted((a, b) => sense * (b.steps - a.steps)).slice(0, 1);
   });

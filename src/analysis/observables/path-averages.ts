@@ -23,10 +23,9 @@ export interface AveragedFormula {
   readonly width: number;
 }
 
-/** The bins to either side of the centre, and those between the pilot's 5% and 95%. */
+/** The bins to either side of the centre, and those between round 0's 5% and 95%. */
 const [REACH, BULK] = [150, 24];
-/** The pilot's paths are looked at in about so many frames. */
-const PILOT_FRAMES = 64;
+const FRAMES_PER_FIRST_PATH = 64;
 
 const keyOf = (name: string): string => `analysis.observables.${name}`;
 export const prefixOf = (name: string): string => `observable ${name} `;
@@ -34,7 +33,7 @@ export const prefixOf = (name: string): string => `observable ${name} `;
 const graphOf = (system: System, name: string, formula: string, held: (d: number) => Expr): Expr =>
   onFrames(system, [parseFormula(formula, system.symbols, keyOf(name))], held)[0];
 
-/** Bins from a pilot's paths. */
+/** Bins from the paths of round 0. */
 export function chooseBins({ analysis }: Study, system: System, paths: readonly Path[]): AveragedFormula[] {
   return Object.entries(analysis.observables ?? {}).map(([name, formula]) => {
     const evaluate = evaluator(
@@ -42,7 +41,7 @@ export function chooseBins({ analysis }: Study, system: System, paths: readonly 
       system.names,
     );
     const values = paths.map(({ frames, width, steps }) =>
-      range(0, steps + 1, Math.ceil(steps / PILOT_FRAMES)).map(
+      range(0, steps + 1, Math.ceil(steps / FRAMES_PER_FIRST_PATH)).map(
         (i) => evaluate(frames.subarray(i * width))[0],
       ),
     );

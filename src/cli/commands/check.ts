@@ -21,7 +21,7 @@ function describe(
     saddles,
     dt,
   }: Inspection,
-  { search, states, particle }: Study,
+  { search, states, particle, sampling }: Study,
 ): string {
   const count = particle?.number ?? 1;
   const point = (values: readonly number[]): string =>
@@ -51,7 +51,9 @@ function describe(
           ["minima, saddles", `${minima.length}, ${saddles.length}`],
         ]),
     ...(Pe === null ? [] : [["Pe", formatNumber(Pe)]]),
-    ["dt", `${formatNumber(dt.used)}, ${step} (limited by ${dt.limitedBy})`],
+    ...(sampling.method === "grid"
+      ? []
+      : [["dt", `${formatNumber(dt.used)}, ${step} (limited by ${dt.limitedBy})`]]),
   ]);
 }
 

@@ -24,10 +24,14 @@ function describe(summary: OptimizationSummary): string {
     return [name, `${value} (${remark})`];
   });
   if (optimum?.value) {
-    const runs = `${repeats.filter(isMeasured).length} fresh runs`;
+    const runs =
+      method === "grid" ? "a grid solved there" : `${repeats.filter(isMeasured).length} fresh runs`;
     rows.push([OBJECTIVES[objective].noun, `${formatEstimate(optimum.value)} (from ${runs})`]);
   }
-  rows.push(["evaluations", `${evaluations.length}, by ${method} with dt = ${formatNumber(dt)}`]);
+  rows.push([
+    "evaluations",
+    `${evaluations.length}, by ${method}${method === "grid" ? "" : ` with dt = ${formatNumber(dt)}`}`,
+  ]);
   return `${aimOf(summary)}: ${runState(summary)}\n${columns(rows)}`;
 }
 

@@ -4,7 +4,7 @@ import { gradient } from "../../expression/derivative.ts";
 import { add, div, type Expr, norm } from "../../expression/graph.ts";
 import type { Field } from "../../expression/interpolate.ts";
 import { tabulator } from "../../expression/tabulate.ts";
-import { tidy } from "../../results/estimate.ts";
+import { toDigits } from "../../results/estimate.ts";
 import { conditionsOf, type EdgeScales, edgeDistance } from "../ends.ts";
 import { logField } from "./fields.ts";
 import type { Grid } from "./grid.ts";
@@ -36,13 +36,13 @@ export function gridChance(grid: Grid, from: Side, chance: Float64Array): GridCh
     tabulator(graphs, system.names.slice(0, lattice.axes.length))(mesh.states);
   const ends = { from, home: "core", goal: "basin" } as const;
   const changes = conditionsOf(system, ends)[0].map((f) => norm(perNoise(system, gradient(f, system.names))));
-  const steps = grid.atExits(from, chance, atNodes(changes)).map((step) => tidy(step));
+  const steps = grid.atExits(from, chance, atNodes(changes)).map((step) => toDigits(step));
   if (!steps.every((step) => step > 0)) return grid.withoutBystanders(logField(lattice, chance), from);
 
   const scales = { ...ends, steps: [steps], dt: system.dt };
   const [distances] = atNodes([edgeDistance(system, scales, 0)]);
   const [first] = grid.atExits(from, chance, [distances]);
-  const depth = tidy(DEPTH * first);
+  const depth = toDigits(DEPTH * first);
   const smooth = chance.map((q, node) =>
     distances[node] > OVERSHOOT + TOO_NEAR * (first - OVERSHOOT) ? q * (1 + depth / distances[node]) : 0,
   );

@@ -1,7 +1,9 @@
 import type { Landscape } from "../../dynamics/landscape.ts";
-import { select } from "../../expression/graph.ts";
-import { type Axis, nodeAt, stridesOf } from "../../expression/interpolate.ts";
+import { throughout } from "../../expression/bounds.ts";
+import { select, variable } from "../../expression/graph.ts";
+import type { Axis } from "../../expression/interpolate.ts";
 import { tabulator } from "../../expression/tabulate.ts";
+import { columnsAt, indicesOf } from "./node-values.ts";
 
 /** Cut cells: how much of each cell, and of its faces, the hard walls leave open. */
 
@@ -17,26 +19,46 @@ const SAMPLES = [32, 8, 3, 2];
 /** Along a link, in cells: from the far face of one to the middle of the next. */
 const ALONG = Array.from({ length: 13 }, (_, i) => i / 8 - 0.5);
 
+/** A wall that is thinner than a cell may miss the face, but shows as a line that leaves the domain and comes back. */
+function openFaces(line: readonly Float64Array[], face: number): Float64Array {
+  const open = line[face];
+  for (let place = 0; place < open.length; place++) {
+    let entries = line[0][place];
+    for (let i = 1; i < line.length; i++) if (line[i][place] > line[i - 1][place]) entries++;
+    if (entries > 1) open[place] = 0;
+  }
+  return open;
+}
+
 /** `axes` are those of the position. Null without walls. */
 export function aperturesOf({ domain, position }: Landscape, axes: readonly Axis[]): Apertures | null {
   if (domain.op === "const") return null;
-  const [strides, samples] = [stridesOf([...axes.map(({ nodes }) => nodes), 1]), SAMPLES[axes.length - 1]];
-  const places = strides[axes.length];
-  const indices = axes.map(({ nodes }, d) =>
-    new Int32Array(places).map((_, place) => Math.floor(place / strides[d]) % nodes),
+  const samples = SAMPLES[axes.length - 1];
+  const indices = indicesOf(axes);
+  const [lows, highs] = ["from", "to"].map((end) => position.map((name) => `${name} ${end}`));
+  const box = Object.fromEntries(
+    position.map((name, d) => [name, [variable(lows[d]), variable(highs[d])] as const]),
   );
+  const corner = (offset: number): Float64Array[] =>
+    columnsAt(
+      axes,
+      indices,
+      axes.map(() => offset),
+    );
+  const [clear] = tabulator(
+    [throughout(domain, box)],
+    [...lows, ...highs],
+  )([...corner(ALONG[0]), ...corner(ALONG[ALONG.length - 1])]);
+  // Only the cells that a wall may come near are sampled.
+  const near = Int32Array.from(clear.keys()).filter((place) => Number.isNaN(clear[place]));
+  const nearIndices = indices.map((index) => near.map((place) => index[place]));
   const tabulate = tabulator([select(domain, 1, 0)], position);
-  const columns = axes.map(() => new Float64Array(places));
-  const within = (offsets: readonly number[]): Float64Array => {
-    axes.forEach((axis, d) => {
-      const along = Float64Array.from({ length: axis.nodes }, (_, i) => nodeAt(axis, i + offsets[d]));
-      for (let place = 0; place < places; place++) columns[d][place] = along[indices[d][place]];
-    });
-    return tabulate(columns)[0];
-  };
+  const within = (offsets: readonly number[]): Float64Array =>
+    tabulate(columnsAt(axes, nearIndices, offsets))[0];
   /** The mean of a flag over evenly spaced offsets along so many axes. */
   const averaged = (count: number, flags: (offsets: number[]) => Float64Array): Float64Array => {
-    const total = new Float64Array(places);
+    const [means, weight] = [clear.slice(), samples ** -count];
+    for (const place of near) means[place] = 0;
     for (let k = 0; k < samples ** count; k++) {
       const open = flags(
         Array.from(
@@ -44,19 +66,15 @@ export function aperturesOf({ domain, position }: Landscape, axes: readonly Axis
           (_, d) => ((Math.floor(k / samples ** d) % samples) + 0.5) / samples - 0.5,
         ),
       );
-      for (let place = 0; place < places; place++) total[place] += open[place] / samples ** count;
+      for (let i = 0; i < near.length; i++) means[near[i]] += open[i] * weight;
     }
-    return total;
+    return means;
   };
-  // A wall that is thinner than a cell may miss the face, but shows as a line that leaves the domain and comes back.
-  const face = (d: number, across: number[]): Float64Array => {
-    const line = ALONG.map((offset) => within(across.toSpliced(d, 0, offset)));
-    return line[ALONG.indexOf(0.5)].map((open, place) => {
-      let entries = line[0][place];
-      for (let i = 1; open && i < line.length; i++) if (line[i][place] > line[i - 1][place]) entries++;
-      return entries > 1 ? 0 : open;
-    });
-  };
+  const face = (d: number, across: number[]): Float64Array =>
+    openFaces(
+      ALONG.map((offset) => within(across.toSpliced(d, 0, offset))),
+      ALONG.indexOf(0.5),
+    );
   return {
     volume: averaged(axes.length, within),
     faces: axes.map((_, d) => averaged(axes.length - 1, (across) => face(d, across))),

@@ -1,8 +1,10 @@
 import { REACTANT } from "../../dynamics/system.ts";
 import { type Axis, type Field, nodeAt } from "../../expression/interpolate.ts";
+import { routines } from "../../kernel/routines/routines.ts";
+import type { Mesh } from "./discretize.ts";
 import { logField } from "./fields.ts";
 import type { SearchGrid } from "./first-passage.ts";
-import type { Network } from "./solver/jump-process.ts";
+import { NETWORK, type Network } from "./solver/jump-process.ts";
 
 /** The chance to reach the target within a time, from the backward equation by explicit steps, which keep the digits of the smallest chances. */
 
@@ -19,70 +21,112 @@ const MOST_UPDATES = 4e8;
 /** No field falls further below the chance at the start, in e-folds. */
 const DEPTH = 30;
 
-/**
- * The chances that a step takes each link, by the node that it leaves, and the step's time. It suits the start and
- * most nodes. The stiff ones, high up a slope or cut by a wall, make one jump in it and no more.
- */
-function stepChances(grid: SearchGrid, horizon: number): { chances: Float64Array; step: number } {
-  const {
-    network: { size, first, twin, rate },
-    volume,
-  } = grid.mesh;
-  const outflow = volume.map((_, n) => {
-    let total = 0;
-    for (let link = first[n]; link < first[n + 1]; link++) total += rate[twin[link]];
-    return total;
-  });
-  const rates = outflow.map((flow, n) => (volume[n] > 0 ? flow / volume[n] : 0));
-  const usual =
-    Math.max(grid.atStart(rates), rates.toSorted()[Math.floor(0.6 * size)]) + grid.start.resetRate;
-  const step = Math.min(0.5 / usual, (GRACE * horizon) / FEWEST_STEPS);
-  const chances = new Float64Array(rate.length);
-  for (let n = 0; n < size; n++) {
-    for (let link = first[n]; link < first[n + 1]; link++)
-      chances[link] = rate[twin[link]] / Math.max(volume[n] / step, outflow[n]);
-  }
-  return { chances, step };
+const routine = routines(`${NETWORK}
+function outflow(network: Network, n: int): real {
+  let total = 0.0;
+  for (link in network.first[n]..network.first[n + 1]) total += network.rate[network.twin[link]];
+  return total;
 }
 
-function advance(
-  { size, first, source }: Network,
-  chances: Float64Array,
-  inTarget: Float64Array,
-  now: Float64Array,
-  next: Float64Array,
-): void {
-  for (let n = 0; n < size; n++) {
-    let change = 0;
-    for (let link = first[n]; link < first[n + 1]; link++)
-      change += chances[link] * (now[source[link]] - now[n]);
-    next[n] = inTarget[n] || now[n] + change;
-  }
+function jumpRates(network: Network, volume: real[]): real[] {
+  let rates = new real[network.size];
+  for (n in 0..network.size) if (volume[n] > 0) rates[n] = outflow(network, n) / volume[n];
+  return rates;
 }
 
-/** The chances by node, at some increasing shares of the horizon. */
-function chancesInTime(grid: SearchGrid, horizon: number, shares: readonly number[]): Float64Array[] {
-  const {
-    inTarget,
-    mesh: { network },
-  } = grid;
-  const { chances, step } = stepChances(grid, horizon);
-  const resets = -Math.expm1(-grid.start.resetRate * step);
-  let [now, before, steps] = [inTarget.slice(), inTarget.slice(), 0];
-  return shares.map((share) => {
-    const due = (horizon * share) / step;
-    for (; steps + 1 <= due && steps * chances.length < MOST_UPDATES; steps++) {
-      [now, before] = [before, now];
-      advance(network, chances, inTarget, before, now);
-      const afresh = resets && grid.atStart(now);
-      if (resets) for (let n = 0; n < now.length; n++) if (!inTarget[n]) now[n] += resets * (afresh - now[n]);
+struct Steps { network: Network, volume: real[], inTarget: real[], feed: real[], step: real, resets: real }
+
+function advance(steps: Steps, chances: real[], now: real[], next: real[]) {
+  let { network, inTarget, feed, resets } = steps;
+  let { size, first, source } = network;
+  let afresh = 0.0;
+  for (n in 0..size) {
+    if (inTarget[n] == 0) {
+      let own = now[n];
+      let change = 0.0;
+      for (link in first[n]..first[n + 1]) change += chances[link] * (now[source[link]] - own);
+      next[n] = own + change;
+    }
+    afresh += feed[n] * next[n];
+  }
+  if (resets > 0) for (n in 0..size) if (inTarget[n] == 0) next[n] += resets * (afresh - next[n]);
+}
+
+function march(steps: Steps, times: real[]): real[][] {
+  let { network, volume, inTarget, step } = steps;
+  let { size, first, twin, rate } = network;
+  // The chance that a step takes each link, by the node that it leaves.
+  let chances = new real[rate.length];
+  let now = new real[size];
+  let before = new real[size];
+  for (n in 0..size) {
+    let capacity = max(volume[n] / step, outflow(network, n));
+    for (link in first[n]..first[n + 1]) chances[link] = rate[twin[link]] / capacity;
+    now[n] = inTarget[n];
+    before[n] = inTarget[n];
+  }
+  let slices = new real[][times.length];
+  let done = 0.0;
+  for (k in 0..times.length) {
+    let due = times[k] / step;
+    while (done + 1 <= due && done * chances.length < ${MOST_UPDATES}) {
+      let spare = before;
+      before = now;
+      now = spare;
+      advance(steps, chances, before, now);
+      done++;
     }
     // The hazard of the last step is carried on.
-    return now.map((chance, n) => {
-      const hazard = Math.max(0, (chance - before[n]) / (1 - chance)) || 0;
-      return chance - (1 - chance) * Math.expm1(-hazard * (due - steps)) || chance;
-    });
+    slices[k] = new real[size];
+    for (n in 0..size) {
+      let hazard = (now[n] - before[n]) / (1 - now[n]);
+      slices[k][n] = now[n];
+      if (hazard > 0 && hazard < Infinity) slices[k][n] -= (1 - now[n]) * expm1(-hazard * (due - done));
+    }
+  }
+  return slices;
+}`);
+
+type Steps = Pick<SearchGrid, "inTarget" | "feed"> & Mesh & { step: number; resets: number };
+const jumpRates = routine<(network: Network, volume: Float64Array) => Float64Array>("jumpRates");
+const march = routine<(steps: Steps, times: number[]) => Float64Array[]>("march");
+
+/** The chances by node at some increasing times. Stiff nodes, which would jump more than once in a step, jump once. */
+const chancesAt = (
+  { mesh, inTarget, feed, start }: SearchGrid,
+  step: number,
+  times: number[],
+): Float64Array[] =>
+  march({ ...mesh, inTarget, feed, step, resets: -Math.expm1(-start.resetRate * step) }, times);
+
+/** For a guide, at some shares of the horizon. The step suits the start and most nodes, but not those high up a slope or cut by a wall. */
+function chancesInTime(grid: SearchGrid, horizon: number, shares: readonly number[]): Float64Array[] {
+  const { mesh, start } = grid;
+  const rates = jumpRates(mesh.network, mesh.volume);
+  const usual =
+    Math.max(grid.atStart(rates), rates.toSorted()[Math.floor(0.6 * rates.length)]) + start.resetRate;
+  const step = Math.min(0.5 / usual, (GRACE * horizon) / FEWEST_STEPS);
+  return chancesAt(
+    grid,
+    step,
+    shares.map((share) => horizon * share),
+  );
+}
+
+/** The chance from the start, in at least so many steps. They suit the nodes at which a search spends all but a thousandth of its time. */
+export function chanceBy(grid: SearchGrid, horizon: number, steps: number): number {
+  const { steady, mesh, start } = grid;
+  const rates = jumpRates(mesh.network, mesh.volume);
+  const times = steady.map((density, n) => density * mesh.volume[n]);
+  const fastestFirst = Int32Array.from(rates.keys()).sort((a, b) => rates[b] - rates[a]);
+  let left = 1e-3 * times.reduce((a, b) => a + b);
+  const visited = fastestFirst.find((n) => {
+    left -= times[n];
+    return left < 0;
   });
+  const fastest = Math.max(2 * grid.atStart(rates), rates[visited ?? fastestFirst[0]]);
+  const step = Math.min(1 / (fastest + 2 * start.resetRate), horizon / steps);
+  return grid.atStart(chancesAt(grid, step, [horizon])[0]);
 }
 
 /** Fields of chances by node, stacked along the axis of time. */

@@ -1,10 +1,13 @@
 import type { System } from "../../dynamics/system.ts";
 import { type Expr, select } from "../../expression/graph.ts";
-import { tabulator } from "../../expression/tabulate.ts";
+import { type Tabulator, tabulator } from "../../expression/tabulate.ts";
 import { shortest } from "../../geometry/space.ts";
-import { beside, type Lattice } from "./lattice.ts";
-import { gathered, geometryOf, type Links, linkNeighbours } from "./links.ts";
-import { type Network, NetworkBuilder } from "./solver/jump-process.ts";
+import { routines } from "../../kernel/routines/routines.ts";
+import { LATTICE, type Lattice } from "./lattice.ts";
+import { type Coefficients, coefficientsOf, GEOMETRY, type Geometry, geometryOf, LINKS } from "./links.ts";
+import { MESH_BUILDER } from "./mesh-builder.ts";
+import { columnsAt } from "./node-values.ts";
+import { NETWORK, type Network } from "./solver/jump-process.ts";
 
 /**
  * The Fokker-Planck equation by finite volumes, as a network whose unknowns are densities. After the lattice's
@@ -23,138 +26,152 @@ export interface Mesh {
 
 const BISECTIONS = 10;
 
-/** z / (e^z - 1). The cap keeps every rate above zero. */
-function bernoulli(z: number): number {
-  return Math.abs(z) < 1e-6 ? 1 : z / Math.expm1(Math.min(z, 40));
+const routine = routines(`
+const LEAST_SHARE = ${2 ** -BISECTIONS};
+${LATTICE} ${NETWORK} ${GEOMETRY} ${MESH_BUILDER} ${LINKS}
+
+struct Crossings { at: int[], from: int[], to: int[] }
+
+// The links that enter a basin. Those of one state stand for all at the same place.
+function crossings(lattice: Lattice, inside: real[], diagonals: int): Crossings {
+  let { axes, site, live } = lattice;
+  let at = new int[live.length * (axes.length + 2)];
+  let from = new int[at.length];
+  let to = new int[at.length];
+  let count = 0;
+  for (n in 0..site.length) {
+    if (site[n] < live.length) for (direction in 0..axes.length + diagonals) {
+      let m = nodeAhead(lattice, n, direction);
+      if (m < 0 || inside[m] == inside[n]) continue;
+      from[count] = n;
+      to[count] = m;
+      count++;
+      at[cutSlot(lattice, n, direction)] = count;
+    }
+  }
+  from.length = count;
+  to.length = count;
+  return new Crossings(at, from, to);
 }
 
-/** What runs into a wall, or off the grid, comes back with its velocity reversed. */
-function bounce(
-  { velocity }: System,
-  lattice: Lattice,
-  { states, whole, widths }: ReturnType<typeof geometryOf>,
-  builder: NetworkBuilder,
-): void {
-  const { node, site, index, strides, axes, live, apertures } = lattice;
-  for (const [d, v] of velocity.entries()) {
-    for (let n = 0; n < site.length; n++) {
-      const ahead = beside(lattice, site[n], d, Math.sign(states[v][n]));
-      const open =
-        node[ahead] >= 0 ? (apertures?.faces[d][(states[v][n] > 0 ? site[n] : ahead) % live.length] ?? 1) : 0;
-      const flow = ((1 - open) * Math.abs(states[v][n]) * whole[n]) / widths[d][n];
-      const mirrored = node[site[n] + (axes[v].nodes - 1 - 2 * index[v][n]) * strides[v]];
-      if (flow > 0 && mirrored !== n) builder.link(n, mirrored, flow, 1e-9 * flow);
-    }
+// What runs into a wall, or off the grid, along axis d comes back with its velocity, on axis v, reversed.
+function bounce(builder: Builder, geometry: Geometry, d: int, v: int) {
+  let { lattice } = builder;
+  let { node, site } = lattice;
+  for (n in 0..site.length) {
+    let speed = builder.states[v][n];
+    let ahead = beside(lattice, site[n], d, speed > 0 ? 1 : -1);
+    let open = ahead >= 0 && node[ahead] >= 0 ? opening(lattice, speed > 0 ? n : node[ahead], d) : 0;
+    let face = cellVolume(lattice, geometry, n) / geometry.widths[d][lattice.index[d][n]];
+    let flow = (1 - open) * abs(speed) * face;
+    let mirrored = node[site[n] + (lattice.axes[v].nodes - 1 - 2 * lattice.index[v][n]) * lattice.strides[v]];
+    if (flow > 0 && mirrored != n) addJumps(builder, n, mirrored, flow, 1e-9 * flow);
   }
 }
 
-/** The links that enter a basin: where each meets the edge, just inside it, as a share of the way from a to b. */
-function findCuts(system: System, basin: Expr, states: readonly Float64Array[], { a, b, count }: Links) {
-  const tabulate = tabulator([select(basin, 1, 0)], system.landscape.position);
+// A tumble passes through a hub, which spares a link between every two headings.
+function tumble(builder: Builder, volume: real[], d: int, rate: real) {
+  let { node, site, index, strides } = builder.lattice;
+  let hubs = new int[site.length];
+  for (n in 0..site.length) {
+    let ring = node[site[n] - index[d][n] * strides[d]];
+    if (!hubs[ring]) hubs[ring] = addNode(builder, n);
+    addJumps(builder, n, hubs[ring], rate * volume[n], rate * volume[n]);
+  }
+}
+
+struct Mesh { network: Network, states: real[][], volume: real[], volumeBetween: real[], defect: real }
+
+function buildMesh(
+  lattice: Lattice, geometry: Geometry, coefficients: Coefficients, cuts: Cuts[],
+  velocity: int[], tumbleRates: real[]
+): Mesh {
+  let { axes, site, live, apertures } = lattice;
+  let edges = (cuts[0].shares.length + cuts[1].shares.length) * (lattice.node.length / live.length);
+  let pairs = edges + site.length * (axes.length + (coefficients.tensor ? 1 : 0) + velocity.length);
+  let most = site.length + edges;
+  for (d in 0..axes.length) {
+    if (tumbleRates[d] == 0) continue;
+    pairs += site.length;
+    most += site.length / (axes[d].nodes - axes[d].periodic);
+  }
+  let states = new real[][axes.length];
+  for (d in 0..axes.length) {
+    states[d] = new real[most];
+    for (n in 0..site.length) states[d][n] = geometry.nodes[d][lattice.index[d][n]];
+  }
+  let volume = new real[most];
+  let between = new real[most];
+  for (n in 0..site.length) {
+    volume[n] = cellVolume(lattice, geometry, n) * (apertures ? apertures.volume[site[n] % live.length] : 1);
+    between[n] = volume[n];
+  }
+  let jumps = 2 * pairs;
+  let builder = new Builder(lattice, cuts, states, between, site.length, new int[jumps], new real[jumps], 0);
+  // The staircase of a wall turns neither a velocity nor a rod's current as the wall does.
+  let defect = apertures && lattice.dimension > 1 && (coefficients.tensor || velocity.length) ? 1.0 : 0.0;
+  for (n in 0..site.length) defect = max(defect, linkAhead(builder, geometry, coefficients, n));
+  for (d in 0..velocity.length) bounce(builder, geometry, d, velocity[d]);
+  for (d in 0..axes.length) if (tumbleRates[d] > 0) tumble(builder, volume, d, tumbleRates[d]);
+  for (d in 0..axes.length) states[d].length = builder.size;
+  volume.length = builder.size;
+  between.length = builder.size;
+  return new Mesh(networkOf(builder), states, volume, between, defect);
+}`);
+
+type Crossings = Record<"at" | "from" | "to", Int32Array>;
+const crossings =
+  routine<(lattice: Lattice, inside: Float64Array, diagonals: number) => Crossings>("crossings");
+const buildMesh =
+  routine<
+    (
+      lattice: Lattice,
+      geometry: Geometry,
+      coefficients: Coefficients,
+      cuts: ReturnType<typeof findCuts>[],
+      velocity: readonly number[],
+      tumbleRates: number[],
+    ) => Mesh
+  >("buildMesh");
+
+/** Where each link that enters a basin meets its edge, just inside it: as a point, and as a share of the link. */
+function findCuts(
+  { landscape, rotation }: System,
+  lattice: Lattice,
+  states: readonly Float64Array[],
+  tabulate: Tabulator,
+) {
   const [inside] = tabulate(states);
-  const found: number[] = [];
-  for (let k = 0; k < count; k++) if (inside[a[k]] !== inside[b[k]]) found.push(k);
-  const cut = Int32Array.from(found);
-  const [from, to] = [a, b].map((ends) => cut.map((k) => ends[k]));
+  const { at, from, to } = crossings(lattice, inside, rotation ? 2 : 0);
   const pointsAt = (shares: Float64Array): Float64Array[] =>
-    states.map((column, d) =>
+    landscape.periods.map((period, d) =>
       shares.map(
-        (share, i) =>
-          column[from[i]] + share * shortest(column[to[i]] - column[from[i]], system.landscape.periods[d]),
+        (share, i) => states[d][from[i]] + share * shortest(states[d][to[i]] - states[d][from[i]], period),
       ),
     );
-  const [within, without] = [to, from].map((ends) => gathered(inside, ends));
+  const [within, without] = [to, from].map((ends) => Float64Array.from(ends, (n) => inside[n]));
   for (let round = 0; round < BISECTIONS; round++) {
     const middle = within.map((share, i) => (share + without[i]) / 2);
     tabulate(pointsAt(middle))[0].forEach((isInside, i) => {
       (isInside ? within : without)[i] = middle[i];
     });
   }
-  return { cut, shares: within, points: pointsAt(within) };
+  return { at, shares: within, points: pointsAt(within) };
 }
 
 /** Nodes on the basins' edges make the error second order in the spacing, wherever those edges lie. */
-export function discretize(system: System, lattice: Lattice, basins: readonly Expr[]): Mesh {
-  const geometry = geometryOf(lattice);
-  const { links, defect } = linkNeighbours(system, lattice, geometry);
-  const { site, index, strides, axes } = lattice;
-  const cuts = basins.map((basin) => findCuts(system, basin, geometry.states, links));
-  const tumbling = axes.flatMap((_, d) => (system.coordinates[d].tumbleRate > 0 ? d : []));
-  const builder = new NetworkBuilder(
-    links.count +
-      cuts[0].cut.length +
-      cuts[1].cut.length +
-      (tumbling.length + system.velocity.length) * site.length,
-  );
-  const added: number[][] = [];
-  const addNode = (columns: readonly Float64Array[], at: number): number =>
-    site.length + added.push(columns.map((column) => column[at])) - 1;
-  /** A share of the k-th link's length. */
-  const join = (a: number, b: number, k: number, share: number): void => {
-    const conductance = links.conductance[k] / share;
-    const rise = links.rise[k] * share;
-    const lean = Math.exp((links.tilt[k] * share) / 2);
-    // B(-z) = B(z) + z.
-    const uphill = bernoulli(Math.abs(rise));
-    builder.link(
-      a,
-      b,
-      conductance * (uphill + Math.max(0, rise)) * lean,
-      (conductance * (uphill + Math.max(0, -rise))) / lean,
+export function discretizer(system: System, basins: readonly Expr[]): (lattice: Lattice) => Mesh {
+  const coefficientsOn = coefficientsOf(system);
+  const inBasins = basins.map((basin) => tabulator([select(basin, 1, 0)], system.landscape.position));
+  return (lattice) => {
+    const [geometry, states] = [geometryOf(lattice), columnsAt(lattice.axes, lattice.index)];
+    return buildMesh(
+      lattice,
+      geometry,
+      coefficientsOn(lattice, geometry, states),
+      inBasins.map((inBasin) => findCuts(system, lattice, states, inBasin)),
+      system.velocity,
+      system.coordinates.map(({ tumbleRate }) => tumbleRate),
     );
-  };
-
-  const edgesOn = new Map<number, { node: number; share: number }[]>();
-  for (const { cut, shares, points } of cuts) {
-    cut.forEach((k, i) => {
-      if (shares[i] > 0 && shares[i] < 1)
-        edgesOn.set(k, [...(edgesOn.get(k) ?? []), { node: addNode(points, i), share: shares[i] }]);
-    });
-  }
-  const isCut = new Uint8Array(links.count);
-  for (const k of edgesOn.keys()) isCut[k] = 1;
-  for (let k = 0; k < links.count; k++) if (!isCut[k]) join(links.a[k], links.b[k], k, 1);
-  const between = geometry.volume.slice();
-  for (const [k, edges] of edgesOn) {
-    let [last, done] = [links.a[k], 0];
-    for (const { node, share } of edges.sort((p, q) => p.share - q.share)) {
-      join(last, node, k, Math.max(share - done, 2 ** -BISECTIONS));
-      [last, done] = [node, share];
-    }
-    join(last, links.b[k], k, 1 - done);
-    if (links.diagonal[k]) continue;
-    between[links.a[k]] *= (1 + edges[0].share) / 2;
-    between[links.b[k]] *= (2 - done) / 2;
-  }
-  bounce(system, lattice, geometry, builder);
-  // A tumble passes through a hub, which spares a link between every two headings.
-  for (const d of tumbling) {
-    const hubs = new Map<number, number>();
-    site.forEach((at, n) => {
-      const ring = at - index[d][n] * strides[d];
-      if (!hubs.has(ring)) hubs.set(ring, addNode(geometry.states, n));
-      const flow = system.coordinates[d].tumbleRate * geometry.volume[n];
-      builder.link(n, hubs.get(ring) as number, flow, flow);
-    });
-  }
-
-  const size = site.length + added.length;
-  const extended = (own: Float64Array, more: readonly number[]): Float64Array => {
-    const all = new Float64Array(size);
-    all.set(own);
-    all.set(more, own.length);
-    return all;
-  };
-  return {
-    network: builder.build(size).network,
-    states: geometry.states.map((column, d) =>
-      extended(
-        column,
-        added.map((state) => state[d]),
-      ),
-    ),
-    volume: extended(geometry.volume, []),
-    volumeBetween: extended(between, []),
-    defect,
   };
 }

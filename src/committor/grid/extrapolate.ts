@@ -1,10 +1,10 @@
 import type { System } from "../../dynamics/system.ts";
-import { tidy, widen } from "../../results/estimate.ts";
+import { toDigits, widen } from "../../results/estimate.ts";
 import type { Estimate } from "../../results/summary.ts";
 import type { Survey } from "../../survey/survey.ts";
 import { firstNodes, isUpwind, refinedAxes } from "./axes.ts";
 import { fitExtent } from "./extent.ts";
-import { Grid, type GridEstimates } from "./grid.ts";
+import { Grid } from "./grid.ts";
 
 /** Rates and the mean path time in the limit of a fine grid, by Richardson's extrapolation. */
 export interface GridLimit {
@@ -17,31 +17,34 @@ export interface GridLimit {
 const REFINEMENT = 1.5;
 const [MOST_NODES, MOST_REFINEMENTS] = [500_000, 4];
 
-/** The error is how far the extrapolation has moved since the two grids before, and a part of the correction that grows with it. */
-export function gridLimit(grid: Grid): GridLimit {
-  const grids = [grid, grid.coarser, grid.coarser?.coarser] as Grid[];
-  const estimates = grids.map((each) => each.estimates());
+/**
+ * The limit of a positive number that each grid gives, from a grid and the two under it. The error is how far the
+ * extrapolation has moved since the two grids before, and a part of the correction that grows with it.
+ */
+export function extrapolate<G extends Grid>(grid: G, of: (grid: G) => number): Estimate {
+  const grids = [grid, grid.coarser, grid.coarser?.coarser] as G[];
+  const [fine, coarse, coarsest] = grids.map((each) => Math.log(of(each)));
   const unknown =
     grid.settled && grids[1].settled && grid.isFinerThan(grids[1])
       ? grid.mesh.defect * grid.action
       : Infinity;
   const gain = REFINEMENT ** (isUpwind(grid.system) ? 1 : 2) - 1;
-  const extrapolate = (of: (found: GridEstimates) => number): Estimate => {
-    const [fine, coarse, coarsest] = estimates.map((found) => Math.log(of(found)));
-    const correction = (fine - coarse) / gain;
-    const drift = fine + correction - coarse - (coarse - coarsest) / gain;
-    const value = Math.exp(fine + correction);
-    return {
-      value: tidy(value, 5),
-      error: tidy(value * Math.hypot(drift, correction / 3, correction ** 2, unknown)),
-    };
+  const correction = (fine - coarse) / gain;
+  const drift = fine + correction - coarse - (coarse - coarsest) / gain;
+  const value = Math.exp(fine + correction);
+  return {
+    value: toDigits(value, 5),
+    error: toDigits(value * Math.hypot(drift, correction / 3, correction ** 2, unknown)),
   };
-  const rates = [0, 1].map((side) => extrapolate(({ rates }) => rates[side]));
+}
+
+export function gridLimit(grid: Grid): GridLimit {
+  const rates = [0, 1].map((side) => extrapolate(grid, (each) => each.estimates().rates[side]));
   // Where the rate is far off, so are the paths, however still their time stands.
   return {
     rates,
     pathTime: widen(
-      extrapolate(({ pathTime }) => pathTime),
+      extrapolate(grid, (each) => each.estimates().pathTime),
       (0.15 * rates[0].error) / rates[0].value,
     ),
   };
@@ -65,21 +68,26 @@ export function refined(start: Grid, tolerance: (nodes: number) => number, timeW
 /** The ratio of two grids' nodes. */
 export const growthOf = (system: System): number => REFINEMENT ** refinedAxes(system);
 
-/** A grid with two coarser ones under it. Unless their nodes are given, more are spent only on a larger error. */
-export function solveGrid(system: System, survey: Survey, nodes?: number): Grid {
-  const [wanted, growth] = [nodes ?? firstNodes(system), growthOf(system)];
-  const grid = new Grid(
-    system,
-    fitExtent(system, survey, firstNodes(system) / growth ** 2),
-    wanted / growth ** 2,
-  )
-    .withNodes(wanted / growth)
-    .withNodes(wanted);
+/** The second of the three grids that give an error bar. It is fine enough to steer by. */
+export function coarseGrid(system: System, survey: Survey, nodes = firstNodes(system)): Grid {
+  const growth = growthOf(system);
+  const fitted = fitExtent(system, survey, firstNodes(system) / growth ** 2);
+  return new Grid(system, fitted, nodes / growth ** 2).withNodes(nodes / growth);
+}
+
+/** A grid with two coarser ones under it. Unless its nodes are given, more are spent only on a larger error. */
+export function trustedGrid(coarse: Grid, nodes?: number): Grid {
+  const { system } = coarse;
+  const grid = coarse.withNodes(nodes ?? firstNodes(system));
   return nodes
     ? grid
     : refined(
         grid,
         (next) => (next > 3e5 ? Infinity : Math.max(isUpwind(system) ? 0.1 : 0.03, 0.04 * (next / 1e5) ** 2)),
-        0.5,
+        // A path time converges unevenly, as the basins' edges cut the cells, so more nodes repay it less.
+        0.25,
       );
 }
+
+export const solveGrid = (system: System, survey: Survey, nodes?: number): Grid =>
+  trustedGrid(coarseGrid(system, survey, nodes), nodes);

@@ -8,6 +8,7 @@ import { chooseAxes, firstNodes } from "./axes.ts";
 import { growthOf } from "./extrapolate.ts";
 import { Grid, type GridEstimates } from "./grid.ts";
 import { buildLattice } from "./lattice.ts";
+import { normalized, product, total } from "./node-values.ts";
 
 /** What a search adds to its equations. The survey's reactant stands for its start. */
 export interface Start {
@@ -30,16 +31,17 @@ export class SearchGrid extends Grid {
     return new SearchGrid(this.system, this.survey, nodes, this.start, this);
   }
 
-  protected override get feed(): Float64Array {
+  override get feed(): Float64Array {
     const [whole, { heading }, [d]] = [super.feed, this.start, this.system.heading];
     if (heading === undefined || !this.lattice.axes[d]) return whole;
     return this.once("pointed feed", () => {
       const [angles, gap] = [this.mesh.states[d], spacing(this.lattice.axes[d])];
-      const weights = whole.map(
-        (weight, n) => weight * Math.max(0, 1 - Math.abs(shortest(angles[n] - heading, ANGLE)) / gap),
+      return normalized(
+        whole.map(
+          (weight, n) =>
+            weight && weight * Math.max(0, 1 - Math.abs(shortest(angles[n] - heading, ANGLE)) / gap),
+        ),
       );
-      const total = weights.reduce((a, b) => a + b);
-      return weights.map((weight) => weight / total);
     });
   }
 
@@ -50,23 +52,16 @@ export class SearchGrid extends Grid {
 
   /** The mean of a function over the states at the start. */
   atStart(values: Float64Array): number {
-    const { feed } = this;
-    let total = 0;
-    for (let n = 0; n < feed.length; n++) if (feed[n] > 0) total += feed[n] * values[n];
-    return total;
+    return total([this.feed, values]);
   }
 
   /** The mean time to the target or the next reset: (L - r) g = -1. */
   private get attemptTime(): Float64Array {
     return this.once("attempt time", () => {
-      const source = this.steady.map((value, n) => value * this.mesh.volume[n]);
-      const typical = source.reduce((a, b) => a + b);
-      const given = this.inTarget.map((inside) => (inside ? 0 : Number.NaN));
+      const source = product([this.steady, this.mesh.volume]);
       return this.solve(
-        this.backward,
-        given,
-        this.guess((grid) => grid.attemptTime) ?? given.map(() => typical),
-        source,
+        this.backward([{ where: this.inTarget }], source),
+        () => this.guess((grid) => grid.attemptTime) ?? new Float64Array(source.length).fill(total([source])),
       );
     });
   }
@@ -74,12 +69,10 @@ export class SearchGrid extends Grid {
   /** The chance to arrive before the next reset: (L - r) q = 0. */
   get attemptChance(): Float64Array {
     return this.once("attempt chance", () => {
-      const given = this.inTarget.map((inside) => (inside ? 1 : Number.NaN));
-      if (this.start.resetRate === 0) return given.fill(1);
-      return this.solve(
-        this.backward,
-        given,
-        this.guess((grid) => grid.attemptChance) ?? given.map(() => 0.5),
+      const { inTarget } = this;
+      if (this.start.resetRate === 0) return new Float64Array(inTarget.length).fill(1);
+      return this.solve(this.backward([{ where: inTarget, values: inTarget }]), () =>
+        this.guess((grid) => grid.attemptChance),
       );
     });
   }

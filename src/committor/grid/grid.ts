@@ -4,16 +4,16 @@ import { restingSpreads } from "../../dynamics/resting-state.ts";
 import { opposite, REACTANT, type Side, type System, TARGET, widened } from "../../dynamics/system.ts";
 import { and, type Expr, select } from "../../expression/graph.ts";
 import { type Field, nearestNode, nodeAt, slice } from "../../expression/interpolate.ts";
-import { tabulator } from "../../expression/tabulate.ts";
+import { type Tabulator, tabulator } from "../../expression/tabulate.ts";
 import { cellAt } from "../../geometry/raster.ts";
 import { shortest } from "../../geometry/space.ts";
 import type { Survey } from "../../survey/survey.ts";
 import { actionOf, chooseAxes, relevantCoordinates } from "./axes.ts";
-import { discretize, type Mesh } from "./discretize.ts";
-import { interpolated, logField } from "./fields.ts";
+import { discretizer, type Mesh } from "./discretize.ts";
+import { interpolator, logField } from "./fields.ts";
 import { buildLattice, type Lattice, nearestPlace } from "./lattice.ts";
-import { type Network, pin, timeReversed, zeroUnreached } from "./solver/jump-process.ts";
-import { balance } from "./solver/multilevel.ts";
+import { alongAxes, arrivals, gather, normalized, product, total } from "./node-values.ts";
+import { type Balance, bandOrder, solve } from "./solver/solve.ts";
 
 /** Whether a basin counts whole, or by its core. */
 export type Extent = "basin" | "core";
@@ -25,6 +25,30 @@ export interface GridEstimates {
   readonly pathTime: number;
 }
 
+/** What all grids of a system share. */
+interface Formulas {
+  readonly discretize: (lattice: Lattice) => Mesh;
+  /** Both basins, and then both cores. */
+  readonly regions: Tabulator;
+}
+
+function formulasOf(system: System): Formulas {
+  // The Euler chain misses short visits, as if the basins were smaller.
+  const basins = system.basins.map((basin) =>
+    system.continuum ? basin : widened(system, basin, -OVERSHOOT),
+  );
+  const cores = basins.map((basin, side) => and(basin, system.typical[side]));
+  const tests = [...basins, ...cores].map((region) => select(region, 1, 0));
+  // A coordinate that the grid leaves out plays no part in a core.
+  return {
+    discretize: discretizer(system, basins),
+    regions: tabulator(tests, system.names.slice(0, system.degrees)),
+  };
+}
+
+/** Enough for a guide. It may leave a rate wrong by half a per cent. */
+const TOLERANCE = 1.5e-3;
+
 /** The steady state and the committors on one grid, each solved when it is first asked for. */
 export class Grid {
   readonly lattice: Lattice;
@@ -34,33 +58,35 @@ export class Grid {
   readonly coarser: Grid | undefined;
   /** False once a solve has failed to converge. */
   settled = true;
+  /** On the root-mean-square relative error of a solve. A finer grid takes it over. */
+  tolerance: number;
   readonly system: System;
   protected readonly survey: Survey;
   /** By basin and node: whether it lies there. */
   protected readonly marks: Record<Extent, Float64Array[]>;
+  private readonly formulas: Formulas;
   private readonly solutions = new Map<string, Float64Array>();
   private finer: Grid | undefined;
   private estimated: GridEstimates | undefined;
-  private reversed: Network | undefined;
+  private order: Int32Array | undefined;
+  private fromCoarser: ReturnType<typeof interpolator> | undefined;
 
   constructor(system: System, survey: Survey, nodes: number, coarser?: Grid) {
     this.system = system;
     this.survey = survey;
     this.nodes = nodes;
     this.coarser = coarser;
+    this.tolerance = coarser?.tolerance ?? TOLERANCE;
     this.lattice = buildLattice(system, survey, chooseAxes(system, survey, nodes));
-    // The Euler chain misses short visits, as if the basins were smaller.
-    const basins = system.basins.map((basin) =>
-      system.continuum ? basin : widened(system, basin, -OVERSHOOT),
-    );
-    this.mesh = discretize(system, this.lattice, basins);
-    const cores = basins.map((basin, side) => and(basin, system.typical[side]));
-    this.marks = { basin: this.mark(basins), core: this.mark(cores) };
+    this.formulas = coarser?.system === system ? coarser.formulas : formulasOf(system);
+    this.mesh = this.formulas.discretize(this.lattice);
+    const marks = this.formulas.regions(this.mesh.states).map((inside, k) => this.orCentre(inside, k % 2));
+    this.marks = { basin: marks.slice(0, 2), core: marks.slice(2) };
   }
 
   /** The finer grid on top of this one. */
   withNodes(nodes: number): Grid {
-    this.finer ??= this.refine(nodes);
+    if (!this.finer || Math.abs(this.finer.nodes - nodes) > 1e-6) this.finer = this.refine(nodes);
     return this.finer;
   }
 
@@ -96,17 +122,11 @@ export class Grid {
   }
 
   /** A region that no node falls in is stood for by the place nearest to the basin's centre. */
-  private mark(regions: readonly Expr[]): Float64Array[] {
+  private orCentre(inside: Float64Array, side: number): Float64Array {
+    if (inside.includes(1)) return inside;
     const { axes, site, live } = this.lattice;
-    const tests = regions.map((region) => select(region, 1, 0));
-    // A coordinate that the grid leaves out plays no part in a core.
-    return tabulator(
-      tests,
-      this.system.names.slice(0, axes.length),
-    )(this.mesh.states).map((marks, side) => {
-      const centre = nearestPlace(axes, this.survey.basins[side].centre);
-      return marks.includes(1) ? marks : marks.map((_, node) => Number(site[node] % live.length === centre));
-    });
+    const centre = nearestPlace(axes, this.survey.basins[side].centre);
+    return inside.map((_, node) => Number(site[node] % live.length === centre));
   }
 
   /** The same name for extents that are the same. */
@@ -122,23 +142,21 @@ export class Grid {
   /** The coarser grid's solution of the same problem, at this one's nodes. */
   protected guess(solution: (grid: this) => Float64Array): Float64Array | undefined {
     if (!this.coarser) return undefined;
-    return interpolated(logField(this.coarser.lattice, solution(this.coarser as this)), this.mesh.states);
+    this.fromCoarser ??= interpolator(this.coarser.lattice, this.mesh.states);
+    return this.fromCoarser(solution(this.coarser as this));
   }
 
-  /** Solves for the values that are not given (NaN), with an optional source at each node. */
-  protected solve(
-    network: Network,
-    given: Float64Array,
-    guess: Float64Array,
-    source?: Float64Array,
-  ): Float64Array {
-    zeroUnreached(network, given, source);
-    const { open, free } = pin(network, given);
-    const values = new Float64Array(free.length).map((_, i) => guess[free[i]]);
-    if (source) for (let i = 0; i < free.length; i++) open.inflow[i] += source[free[i]];
-    this.settled = balance(open, values) && this.settled;
-    for (let i = 0; i < free.length; i++) given[free[i]] = values[i];
-    return given;
+  /** A narrow grid is solved outright, and needs no guess. */
+  protected solve(balance: Balance, guess: () => Float64Array | undefined): Float64Array {
+    this.order ??= bandOrder(this.mesh.network);
+    const { values, settled } = solve(
+      balance,
+      this.order,
+      this.tolerance,
+      this.order.length ? undefined : guess(),
+    );
+    if (!settled) this.settled = false;
+    return values;
   }
 
   /** Where what an absorbing target takes is fed in again: at the reactant's centre, at rest. */
@@ -147,8 +165,8 @@ export class Grid {
       const { system, mesh, lattice } = this;
       const { centre } = this.survey.basins[REACTANT];
       const spreads = restingSpreads(system, centre);
-      const factor = (value: number, d: number): number => {
-        const [axis, coordinate] = [lattice.axes[d], system.coordinates[d]];
+      const factors = alongAxes(lattice.axes, (axis, i, d) => {
+        const [value, coordinate] = [nodeAt(axis, i), system.coordinates[d]];
         if (d >= centre.length)
           return isPeriodic(coordinate)
             ? 1
@@ -156,37 +174,28 @@ export class Grid {
         const node = nearestNode(axis, centre[d]);
         const gap = nodeAt(axis, node + 0.5) - nodeAt(axis, node - 0.5);
         return Math.max(0, 1 - Math.abs(shortest(value - centre[d], system.landscape.periods[d])) / gap);
-      };
-      const weights = mesh.volume.map((volume, n) =>
-        mesh.states.reduce(
-          (product, column, d) => product && product * factor(column[n], d),
-          Math.sign(volume),
-        ),
-      );
-      const total = weights.reduce((a, b) => a + b);
-      return weights.map((weight) => weight / total);
+      });
+      const weights = product(factors.map((table, d) => gather(table, lattice.index[d])));
+      return normalized(mesh.volume.map((volume, n) => (volume > 0 ? weights[n] : 0)));
     });
+  }
+
+  /** What the survey expects of the steady density. */
+  private roughDensity(): Float64Array | undefined {
+    const [[x, y], { reach }] = [this.mesh.states, this.survey];
+    if (!reach) return undefined;
+    const levels = x.map((_, n) => Math.min(30, reach.quasiPotential[cellAt(reach.raster, [x[n], y?.[n]])]));
+    return levels.map((level) => Math.exp(-level));
   }
 
   /** The steady density rho, up to a factor. */
   get steady(): Float64Array {
     return this.once("steady", () => {
-      const [x, y] = this.mesh.states;
-      const { reach } = this.survey;
-      const commonest = reach?.quasiPotential.reduce((a, b) => Math.min(a, b)) ?? 0;
-      const level = (n: number): number =>
-        reach ? reach.quasiPotential[cellAt(reach.raster, [x[n], y?.[n]])] : 0;
-      const density =
-        this.guess((grid) => grid.steady) ?? x.map((_, n) => Math.exp(commonest - Math.min(30, level(n))));
-      if (this.system.absorbing)
-        return this.solve(
-          this.mesh.network,
-          this.marks.basin[TARGET].map((inside) => (inside ? 0 : Number.NaN)),
-          density,
-          this.feed,
-        );
-      this.settled = balance(this.mesh.network, density) && this.settled;
-      return density;
+      const { network } = this.mesh;
+      const balance = this.system.absorbing
+        ? { network: { ...network, inflow: this.feed }, held: [{ where: this.marks.basin[TARGET] }] }
+        : { network, held: [] };
+      return this.solve(balance, () => this.guess((grid) => grid.steady) ?? this.roughDensity());
     });
   }
 
@@ -198,19 +207,18 @@ export class Grid {
     return this.once(`last in ${side} ${extents}`, () => {
       const { steady } = this;
       const [own, other] = sides.map((each, i) => this.marks[extents[i]][each]);
-      const given = steady.map((value, node) => (own[node] ? value : other[node] ? 0 : Number.NaN));
-      return this.solve(this.mesh.network, given, this.guess((grid) => grid.lastIn(side, extent)) ?? steady);
+      return this.solve(
+        { network: this.mesh.network, held: [{ where: own, values: steady }, { where: other }] },
+        () => this.guess((grid) => grid.lastIn(side, extent)) ?? steady,
+      );
     });
   }
 
-  /** To be bound for a region is to have last been in it, with time reversed. */
-  protected get backward(): Network {
-    this.reversed ??= timeReversed(
-      this.mesh.network,
-      this.steady,
-      this.system.absorbing ? this.feed : undefined,
-    );
-    return this.reversed;
+  /** To be bound for a region is to have last been in it, with time reversed. What was fed in then leaks out. */
+  protected backward(held: Balance["held"], inflow = this.mesh.network.inflow): Balance {
+    const { network } = this.mesh;
+    const leak = this.system.absorbing ? this.feed : network.leak;
+    return { network: { ...network, inflow, leak }, steady: this.steady, held };
   }
 
   /** The chance to reach the other side before this one. Each is solved for, since 1 - q has lost its digits. */
@@ -219,23 +227,23 @@ export class Grid {
     const extents = [this.extentOf(from, start), this.extentOf(to, goal)];
     return this.once(`chance ${from} ${extents}`, () => {
       const [own, other] = [this.marks[extents[0]][from], this.marks[extents[1]][to]];
-      const given = own.map((isOwn, node) => (isOwn ? 0 : other[node] ? 1 : Number.NaN));
-      const guess = this.guess((grid) => grid.chance(from, start, goal)) ?? own.map(() => 0.5);
-      return this.solve(this.backward, given, guess);
+      return this.solve(this.backward([{ where: own }, { where: other, values: other }]), () =>
+        this.guess((grid) => grid.chance(from, start, goal)),
+      );
     });
   }
 
   /** The chance to end in one part of the target before the reactant's core, and the rate at which that happens. */
   towards(part: Expr): { chance: Float64Array; rate: number } {
-    const { marks, mesh, system, steady } = this;
+    const { marks, mesh, system } = this;
     const [inPart] = tabulator([select(part, 1, 0)], system.landscape.position)(mesh.states);
     const own = marks[this.extentOf(REACTANT, "core")][REACTANT];
-    const given = own.map((isOwn, node) =>
-      isOwn ? 0 : marks.basin[TARGET][node] ? inPart[node] : Number.NaN,
+    const chance = this.solve(
+      this.backward([{ where: own }, { where: marks.basin[TARGET], values: inPart }]),
+      () => this.guess((grid) => grid.towards(part).chance),
     );
-    const guess = this.guess((grid) => grid.towards(part).chance) ?? own.map(() => 0.5);
-    const chance = this.solve(this.backward, given, guess);
-    return { chance, rate: this.flow(steady, own, chance) / this.integral(this.lastIn(REACTANT, "basin")) };
+    const flux = total([this.exits(REACTANT, "core"), chance]);
+    return { chance, rate: flux / this.integral(this.lastIn(REACTANT, "basin")) };
   }
 
   get committor(): Float64Array {
@@ -246,59 +254,38 @@ export class Grid {
   private get timeAhead(): Float64Array {
     return this.once("time ahead", () => {
       const { steady, committor, mesh } = this;
-      const [inReactant, inTarget] = this.marks.basin;
-      const given = steady.map((_, node) => (inReactant[node] || inTarget[node] ? 0 : Number.NaN));
+      const held = this.marks.basin.map((where) => ({ where }));
       const { pathTime } = this.estimates();
-      const source = steady.map((value, node) => value * mesh.volume[node] * committor[node]);
-      return this.solve(
-        this.backward,
-        given,
+      return this.solve(this.backward(held, product([steady, mesh.volume, committor])), () =>
         committor.map((q) => q * pathTime),
-        source,
       );
     });
   }
 
-  /** The integral of a density, alone or times a function that makes it vanish in both basins. */
-  private integral(density: Float64Array, of?: Float64Array): number {
-    const volume = of ? this.mesh.volumeBetween : this.mesh.volume;
-    let total = 0;
-    for (let node = 0; node < volume.length; node++)
-      total += volume[node] * density[node] * (of ? of[node] : 1);
-    return total;
+  /** The integral of a density, alone or times functions that make it vanish in both basins. */
+  private integral(density: Float64Array, ...of: Float64Array[]): number {
+    return total([of.length ? this.mesh.volumeBetween : this.mesh.volume, density, ...of]);
   }
 
-  /** The flow of a density along all links, each weighted by one function where it begins and another where it ends. */
-  private flow(density: Float64Array, begins: Float64Array, ends: Float64Array): number {
-    const { first, source, rate, size } = this.mesh.network;
-    let total = 0;
-    for (let node = 0; node < size; node++) {
-      if (ends[node] === 0) continue;
-      for (let link = first[node]; link < first[node + 1]; link++)
-        total += begins[source[link]] * density[source[link]] * rate[link] * ends[node];
-    }
-    return total;
+  /** By node: the steady flow into it from a basin or its core. */
+  private exits(from: Side, extent: Extent): Float64Array {
+    const inside = this.marks[this.extentOf(from, extent)][from];
+    return this.once(`exits ${from} ${this.extentOf(from, extent)}`, () =>
+      arrivals(this.mesh.network, product([inside, this.steady])),
+    );
   }
 
   /** The means of some values by node, over the exits from a core, weighted by a chance. */
   atExits(from: Side, chance: Float64Array, columns: readonly Float64Array[]): number[] {
-    const core = this.marks[this.extentOf(from, "core")][from];
-    const flowOf = (ends: Float64Array): number => this.flow(this.steady, core, ends);
-    return columns.map((column) => flowOf(chance.map((q, node) => q && q * column[node])) / flowOf(chance));
+    const flows = product([this.exits(from, "core"), chance]);
+    return columns.map((column) => total([flows, column]) / total([flows]));
   }
 
   /** The mean time from an arrival in one core to the next in the other. */
   residence(side: Side): number {
     const [density, other] = [this.lastIn(side, "core"), opposite(side)];
     const inOther = this.marks[this.extentOf(other, "core")][other];
-    return (
-      this.integral(density) /
-      this.flow(
-        density,
-        inOther.map((inside) => 1 - inside),
-        inOther,
-      )
-    );
+    return this.integral(density) / total([inOther, arrivals(this.mesh.network, density)]);
   }
 
   /** The flux is the flow out of the reactant, times q. The mean path time is the integral of rho_R q over it. */
@@ -308,7 +295,7 @@ export class Grid {
   }
 
   private estimate(): GridEstimates {
-    const flux = this.flow(this.steady, this.marks.basin[REACTANT], this.committor);
+    const flux = total([this.exits(REACTANT, "basin"), this.committor]);
     const fromReactant = this.lastIn(REACTANT, "basin");
     const [whole, there] = [this.integral(this.steady), this.integral(fromReactant)];
     // A small remainder has lost its digits, and is solved for.
@@ -326,11 +313,9 @@ export class Grid {
   remainingTime(): { logTime: Field; mean: number; tail: number } {
     const { committor, timeAhead } = this;
     const time = timeAhead.map((value, node) => value / committor[node] || 0);
-    const [zeroth, first, second] = [
-      committor,
-      timeAhead,
-      timeAhead.map((value, node) => value * time[node]),
-    ].map((of) => this.integral(this.lastIn(REACTANT, "basin"), of));
+    const [zeroth, first, second] = [[committor], [timeAhead], [timeAhead, time]].map((of) =>
+      this.integral(this.lastIn(REACTANT, "basin"), ...of),
+    );
     return { logTime: logField(this.lattice, time), mean: first / zeroth, tail: second / first };
   }
 }

@@ -1,11 +1,15 @@
-import { ofPosition, timeAverage } from "../../dynamics/landscape.ts";
+import { timeAverage } from "../../dynamics/landscape.ts";
 import { type System, TARGET } from "../../dynamics/system.ts";
-import { type Axis, nearestNode, nodeAt, stridesOf } from "../../expression/interpolate.ts";
+import { abs, lt, or, select } from "../../expression/graph.ts";
+import { type Axis, nearestNode, stridesOf } from "../../expression/interpolate.ts";
+import { tabulator } from "../../expression/tabulate.ts";
 import type { Point } from "../../geometry/box.ts";
 import { cellAt } from "../../geometry/raster.ts";
+import { routines } from "../../kernel/routines/routines.ts";
 import type { Survey } from "../../survey/survey.ts";
 import { keptLevel } from "./axes.ts";
 import { type Apertures, aperturesOf } from "./cut-cells.ts";
+import { columnsAt, indicesOf } from "./node-values.ts";
 
 /**
  * The cells of a grid to which the state goes. A site is a point on all the axes, the first running fastest, and a
@@ -27,8 +31,6 @@ export interface Lattice {
   readonly apertures: Apertures | null;
 }
 
-type Frame = Pick<Lattice, "axes" | "strides">;
-
 export function nearestPlace(axes: readonly Axis[], point: Point): number {
   const strides = stridesOf(axes.map(({ nodes }) => nodes));
   return point.reduce((place, value, d) => {
@@ -40,107 +42,131 @@ export function nearestPlace(axes: readonly Axis[], point: Point): number {
   }, 0);
 }
 
-/** The site before or after one along an axis; -1 past its end. */
-export function beside({ axes, strides }: Frame, site: number, d: number, sense: number): number {
-  const { nodes, periodic } = axes[d];
-  const i = Math.floor(site / strides[d]) % nodes;
-  const next = periodic ? (i + sense + nodes - 1) % (nodes - 1) : i + sense;
-  return next < 0 || next >= nodes ? -1 : site + (next - i) * strides[d];
+export const LATTICE = `
+struct Axis { nodes: int, periodic: int }
+struct Apertures { volume: real[], faces: real[][] }
+struct Lattice {
+  axes: Axis[], dimension: int, strides: int[], node: int[], site: int[], live: int[], index: int[][],
+  apertures: Apertures
 }
 
-/** The places that are reached and that hang together with the basins. */
-function markPlaces(
-  system: System,
-  { reach, basins }: Survey,
-  frame: Frame,
-  apertures: Apertures | null,
-): Uint8Array {
-  const { landscape, dimension, absorbing } = system;
-  const axes = frame.axes.slice(0, dimension);
-  const [energy, inTarget] = [timeAverage(landscape.energy), system.basins[TARGET]].map((expr) =>
-    ofPosition(expr, landscape),
-  );
-  const pointOf = (place: number): Point =>
-    axes.map((axis, d) => nodeAt(axis, Math.floor(place / frame.strides[d]) % axis.nodes));
-  const isLast = (point: Point): boolean => {
-    const level = reach ? reach.quasiPotential[cellAt(reach.raster, point)] : 0;
-    // The raster counts a whole cell as a wall.
-    return Boolean(
-      (absorbing && inTarget(point)) ||
-        (reach && level > keptLevel(reach) && !(apertures && level === Infinity)),
-    );
-  };
-  // Diagonal neighbours keep a thin valley in one piece; but walls are passed only through open faces.
-  const neighbours = (place: number): number[] =>
-    apertures
-      ? axes.flatMap((_, d) =>
-          [-1, 1].flatMap((sense) => {
-            const other = beside(frame, place, d, sense);
-            return apertures.faces[d][sense > 0 ? place : other] > 0 && apertures.volume[other] > 0
-              ? other
-              : [];
-          }),
-        )
-      : axes.reduce(
-          (found, _, d) =>
-            found
-              .flatMap((at) => [at, beside(frame, at, d, -1), beside(frame, at, d, 1)])
-              .filter((at) => at >= 0),
-          [place],
-        );
-  const live = new Uint8Array(axes.reduce((product, { nodes }) => product * nodes, 1));
-  if (!reach && !absorbing && !apertures) return live.fill(1);
-  const queue = basins.slice(0, absorbing ? 1 : 2).map(({ centre }) => nearestPlace(axes, centre));
-  for (const place of queue) live[place] = 1;
-  for (const place of queue) {
-    if (isLast(pointOf(place))) continue;
-    for (const other of neighbours(place)) {
-      if (live[other] || !(Number.isFinite(energy(pointOf(other))) || inTarget(pointOf(other)))) continue;
-      live[other] = 1;
-      queue.push(other);
+// The site before or after one along an axis; -1 past its end.
+function beside(lattice: Lattice, site: int, d: int, sense: int): int {
+  if (site < 0) return -1;
+  let { nodes, periodic } = lattice.axes[d];
+  let i = (site / lattice.strides[d]) % nodes;
+  let next = periodic ? (i + sense + nodes - 1) % (nodes - 1) : i + sense;
+  return next < 0 || next >= nodes ? -1 : site + (next - i) * lattice.strides[d];
+}`;
+
+const routine = routines(`${LATTICE}
+function enter(lattice: Lattice, allowed: real[], queue: int[], place: int) {
+  if (place < 0 || lattice.live[place] || allowed[place] == 0) return;
+  lattice.live[place] = 1;
+  queue[queue.length] = place;
+  queue.length++;
+}
+
+// Diagonal neighbours keep a thin valley in one piece.
+function enterAround(lattice: Lattice, allowed: real[], queue: int[], place: int, d: int) {
+  if (d == lattice.dimension) enter(lattice, allowed, queue, place);
+  else for (sense in -1..2)
+    enterAround(lattice, allowed, queue, sense ? beside(lattice, place, d, sense) : place, d + 1);
+}
+
+// Marks the allowed places that hang together with the seeds. Walls are passed only through open faces.
+function flood(lattice: Lattice, seeds: int[], allowed: real[], last: real[]) {
+  let { live, apertures } = lattice;
+  let queue = new int[live.length + seeds.length];
+  queue.length = seeds.length;
+  for (k in 0..seeds.length) {
+    queue[k] = seeds[k];
+    live[seeds[k]] = 1;
+  }
+  let done = 0;
+  while (done < queue.length) {
+    let place = queue[done];
+    done++;
+    if (last[place] > 0) continue;
+    if (!apertures) enterAround(lattice, allowed, queue, place, 0);
+    else for (k in 0..2 * lattice.dimension) {
+      let other = beside(lattice, place, k / 2, k % 2 ? 1 : -1);
+      if (other >= 0 && apertures.faces[k / 2][k % 2 ? place : other] > 0 && apertures.volume[other] > 0)
+        enter(lattice, allowed, queue, other);
     }
   }
-  return live;
+}
+
+// The site that one repeats, at the other ends of the periodic axes.
+function original(lattice: Lattice, site: int): int {
+  for (d in 0..lattice.axes.length) if (lattice.axes[d].periodic) site = beside(lattice, site, d, 0);
+  return site;
+}
+
+struct Nodes { node: int[], site: int[], live: int[], index: int[][] }
+
+// The nodes of one place are numbered together, since the sweeps then read memory in order.
+function numberNodes(lattice: Lattice, seeds: int[], allowed: real[], last: real[]): Nodes {
+  let { axes, strides, live } = lattice;
+  if (seeds.length) flood(lattice, seeds, allowed, last);
+  let node = new int[strides[axes.length - 1] * axes[axes.length - 1].nodes];
+  let site = new int[node.length];
+  let count = 0;
+  for (place in 0..live.length) {
+    live[place] = !seeds.length || live[original(lattice, place)];
+    for (state in 0..node.length / live.length) {
+      let at = place + state * live.length;
+      let repeated = live[place] ? original(lattice, at) : -1;
+      node[at] = repeated < 0 ? -1 : repeated < at ? node[repeated] : count;
+      if (repeated != at) continue;
+      site[count] = at;
+      count++;
+    }
+  }
+  site.length = count;
+  let index = new int[][axes.length];
+  for (d in 0..axes.length) {
+    index[d] = new int[count];
+    for (n in 0..count) index[d][n] = (site[n] / strides[d]) % axes[d].nodes;
+  }
+  return new Nodes(node, site, live, index);
+}`);
+
+type Nodes = Pick<Lattice, "node" | "site" | "index"> & { readonly live: Int32Array };
+const numberNodes =
+  routine<(frame: Partial<Lattice>, seeds: number[], allowed?: Float64Array, last?: Float64Array) => Nodes>(
+    "numberNodes",
+  );
+
+/** By place: whether the state may be there, and whether it goes no further. */
+function limits(system: System, { reach }: Survey, axes: readonly Axis[], hasWalls: boolean): Float64Array[] {
+  const { landscape, basins, absorbing } = system;
+  const [x, y, ...rest] = columnsAt(axes, indicesOf(axes));
+  const allowed = or(lt(abs(timeAverage(landscape.energy)), Infinity), basins[TARGET]);
+  const flags = tabulator(
+    [select(allowed, 1, 0), select(basins[TARGET], Number(absorbing), 0)],
+    landscape.position,
+  )([x, y, ...rest]);
+  for (let place = 0; reach && place < x.length; place++) {
+    const level = reach.quasiPotential[cellAt(reach.raster, [x[place], y?.[place]])];
+    // The raster counts a whole cell as a wall.
+    if (level > keptLevel(reach) && !(hasWalls && level === Infinity)) flags[1][place] = 1;
+  }
+  return flags;
 }
 
 export function buildLattice(system: System, survey: Survey, axes: readonly Axis[]): Lattice {
-  const { dimension, landscape } = system;
+  const { dimension, landscape, absorbing } = system;
   const strides = stridesOf(axes.map(({ nodes }) => nodes));
-  const sites = axes.reduce((product, { nodes }) => product * nodes, 1);
-  const indexOn = (d: number, site: number): number => ((site / strides[d]) | 0) % axes[d].nodes;
-  const apertures = aperturesOf(landscape, axes.slice(0, dimension));
-  const live = markPlaces(system, survey, { axes, strides }, apertures);
-  /** How far before a site lies the one that it repeats. */
-  const repeated = (site: number): number =>
-    axes.reduce(
-      (back, { periodic, nodes }, d) =>
-        back + (periodic && indexOn(d, site) === nodes - 1 ? (nodes - 1) * strides[d] : 0),
-      0,
-    );
-  const byState = Int32Array.from({ length: sites / live.length }, (_, state) =>
-    repeated(state * live.length),
-  );
-
-  // The nodes of one place are numbered together, since the sweeps then read memory in order.
-  const node = new Int32Array(sites).fill(-1);
-  const siteOf: number[] = [];
-  for (let place = 0; place < live.length; place++) {
-    const byPlace = repeated(place);
-    live[place] = live[place - byPlace];
-    for (let state = 0, site = place; live[place] && site < sites; state++, site += live.length) {
-      const back = byPlace + byState[state];
-      node[site] = back ? node[site - back] : siteOf.push(site) - 1;
-    }
-  }
-  const site = Int32Array.from(siteOf);
-  return {
-    axes,
-    dimension,
-    strides,
-    node,
-    site,
-    live,
-    apertures,
-    index: axes.map((_, d) => site.map((at) => indexOn(d, at))),
-  };
+  const position = axes.slice(0, dimension);
+  const apertures = aperturesOf(landscape, position);
+  const live = new Uint8Array(position.reduce((product, { nodes }) => product * nodes, 1));
+  const frame = { axes, dimension, strides, apertures, live };
+  const seeds = survey.basins.slice(0, absorbing ? 1 : 2).map(({ centre }) => nearestPlace(position, centre));
+  const nodes =
+    survey.reach || absorbing || apertures
+      ? numberNodes(frame, seeds, ...limits(system, survey, position, apertures !== null))
+      : numberNodes(frame, []);
+  live.set(nodes.live);
+  return { ...frame, ...nodes, live };
 }

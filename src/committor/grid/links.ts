@@ -1,152 +1,139 @@
 import { diffuse, diffuses, drift, unitVector } from "../../dynamics/equations.ts";
 import type { System } from "../../dynamics/system.ts";
 import { derivative } from "../../expression/derivative.ts";
-import { type Expr, sub, sum } from "../../expression/graph.ts";
+import { sub, sum } from "../../expression/graph.ts";
 import { nodeAt } from "../../expression/interpolate.ts";
 import { tabulator } from "../../expression/tabulate.ts";
-import { beside, type Lattice } from "./lattice.ts";
+import type { Lattice } from "./lattice.ts";
+import { alongAxes, gather } from "./node-values.ts";
 
 /** The flows between neighbouring cells of a lattice. */
 
-/** Pairs of nodes. The flow from a to b is conductance (B(-rise) y_a - B(rise) y_b), with B Bernoulli's function. */
-export interface Links {
-  count: number;
-  readonly a: Int32Array;
-  readonly b: Int32Array;
-  readonly conductance: Float64Array;
-  /** The rise in ln(density) from a to b at which nothing flows. */
-  readonly rise: Float64Array;
-  /**
-   * That of a density near the steady one, relative to which the flow is taken. An upwind flow then keeps that
-   * density, and does not heat the particle. `rise` is what is left beyond it.
-   */
-  readonly tilt: Float64Array;
-  readonly diagonal: Uint8Array;
+/** By axis and index on it: the coordinate, the distance to the next node, and the cell's width. */
+export type Geometry = Record<"nodes" | "gaps" | "widths", Float64Array[]>;
+
+export const geometryOf = ({ axes }: Lattice): Geometry => ({
+  nodes: alongAxes(axes, nodeAt),
+  gaps: alongAxes(axes, (axis, i) => nodeAt(axis, i + 1) - nodeAt(axis, i)),
+  widths: alongAxes(axes, (axis, i) => nodeAt(axis, i + 0.5) - nodeAt(axis, i - 0.5)),
+});
+
+export const GEOMETRY = `
+struct Geometry { nodes: real[][], gaps: real[][], widths: real[][] }
+
+// Walls aside.
+function cellVolume(lattice: Lattice, geometry: Geometry, n: int): real {
+  let volume = 1.0;
+  for (d in 0..lattice.axes.length) volume *= geometry.widths[d][lattice.index[d][n]];
+  return volume;
+}`;
+
+/** By node: the current is (drift - div D) rho - D grad rho, and the velocity is its first factor. */
+export interface Coefficients {
+  /** By axis: the velocity at the node and midway to the next, and the diffusion there. */
+  readonly along: readonly (Record<"here" | "midway" | "diffusion", Float64Array> & { isExact: boolean })[];
+  readonly logEquilibrium: Float64Array;
+  /** Where diffusion is slanted to the axes: xx, yy and xy. */
+  readonly tensor: readonly Float64Array[] | null;
 }
 
-export const gathered = (values: Float64Array, indices: Int32Array): Float64Array => {
-  const found = new Float64Array(indices.length);
-  for (let i = 0; i < found.length; i++) found[i] = values[indices[i]];
-  return found;
-};
-
-/** The lattice's nodes, with their cells' widths and the distances to the next nodes. */
-export function geometryOf({ axes, index, site, live, apertures }: Lattice) {
-  const byNode = (of: (at: (offset: number) => number) => number): Float64Array[] =>
-    axes.map((axis, d) =>
-      gathered(
-        new Float64Array(axis.nodes).map((_, i) => of((offset) => nodeAt(axis, i + offset))),
-        index[d],
-      ),
-    );
-  const widths = byNode((at) => at(0.5) - at(-0.5));
-  const whole = widths.reduce((product, width) => product.map((value, n) => value * width[n]));
-  return {
-    states: byNode((at) => at(0)),
-    gaps: byNode((at) => at(1) - at(0)),
-    widths,
-    whole,
-    volume: apertures ? whole.map((value, n) => value * apertures.volume[site[n] % live.length]) : whole,
+export function coefficientsOf(
+  system: System,
+): (lattice: Lattice, geometry: Geometry, states: Float64Array[]) => Coefficients {
+  const { degrees, dimension, names, rotation, coordinates } = system;
+  const [onAxes, drifts] = [names.slice(0, degrees), drift(system)];
+  const tensor = onAxes.map((_, d) => diffuse(system, unitVector(d, names.length)));
+  const velocity = tensor.map((row, d) =>
+    sub(drifts[d], sum(row.map((part, j) => derivative(part, names[j])))),
+  );
+  const slanted = rotation ? [tensor[0][0], tensor[1][1], tensor[0][1]] : [];
+  const atNodes = tabulator([system.logEquilibrium, ...velocity, ...slanted], onAxes);
+  const between = velocity.map((part, d) => tabulator([part, tensor[d][d]], onAxes));
+  return ({ index }, { nodes, gaps }, states) => {
+    const [logEquilibrium, ...here] = atNodes(states);
+    const along = between.map((tabulate, d) => {
+      const midpoints = nodes[d].map((value, i) => value + gaps[d][i] / 2);
+      const [midway, diffusion] = tabulate(states.with(d, gather(midpoints, index[d])));
+      return { here: here[d], midway, diffusion, isExact: d < dimension && diffuses(coordinates[d]) };
+    });
+    return { along, logEquilibrium, tensor: rotation && here.slice(degrees) };
   };
 }
 
-/** The greatest Péclet number of a cell along an internal axis, and where no noise acts. Beyond about 4, a flow is upwind anyway. */
-const [INTERNAL, UPWIND] = [10, 4];
+/** Scharfetter-Gummel links, which are exact for a constant drift and never negative. */
+export const LINKS = `
+// The greatest Péclet number of a cell along an internal axis, and where no noise acts.
+// Beyond about 4, a flow is upwind anyway.
+const INTERNAL = 10;
+const UPWIND = 4;
 const STEEPEST = 3;
 
-/**
- * Scharfetter-Gummel links, which are exact for a constant drift and never negative. The current is
- * (drift - div D) rho - D grad rho, whose first part is averaged by Simpson's rule.
- */
-export function linkNeighbours(system: System, lattice: Lattice, geometry: ReturnType<typeof geometryOf>) {
-  const { degrees, dimension, names, rotation, coordinates } = system;
-  const { node, site, live, apertures } = lattice;
-  const { states, gaps, widths, whole } = geometry;
-  const tensor = states.map((_, d) => diffuse(system, unitVector(d, names.length)));
-  const velocity = tensor.map((row, d) =>
-    sub(drift(system)[d], sum(row.map((part, j) => derivative(part, names[j])))),
-  );
-  const tabulate = (graphs: readonly Expr[], at: readonly Float64Array[]): Float64Array[] =>
-    tabulator(graphs, names.slice(0, degrees))(at);
-  const [logEquilibrium, ...here] = tabulate([system.logEquilibrium, ...velocity], states);
-  const midway = velocity.map((part, d) =>
-    tabulate(
-      [part, tensor[d][d]],
-      states.with(
-        d,
-        states[d].map((value, n) => value + gaps[d][n] / 2),
-      ),
-    ),
-  );
-  const [Dxx, Dyy, Dxy] = rotation ? tabulate([tensor[0][0], tensor[1][1], tensor[0][1]], states) : [];
+struct Along { here: real[], midway: real[], diffusion: real[], isExact: int }
+struct Coefficients { along: Along[], logEquilibrium: real[], tensor: real[][] }
 
-  const most = site.length * (degrees + 1);
-  const [a, b] = [0, 1].map(() => new Int32Array(most));
-  const links: Links = {
-    count: 0,
-    a,
-    b,
-    conductance: new Float64Array(most),
-    rise: new Float64Array(most),
-    tilt: new Float64Array(most),
-    diagonal: new Uint8Array(most),
-  };
-  const link = (from: number, to: number, conductance: number, rise: number, tilt = 0): void => {
-    if (!(conductance > 0)) return;
-    a[links.count] = from;
-    b[links.count] = to;
-    links.conductance[links.count] = conductance;
-    links.tilt[links.count] = tilt;
-    links.rise[links.count++] = rise || 0;
-  };
-  // Within an absorbing target, the drift may be anything.
-  const mean = (n: number, m: number, d: number): number =>
-    (here[d][n] + here[d][m]) / 2 || here[d][n] || here[d][m] || 0;
-  const open = (n: number, d: number): number =>
-    apertures && d < dimension
-      ? apertures.faces[d][site[n] % live.length]
-      : (apertures?.volume[site[n] % live.length] ?? 1);
-  const isExact = coordinates.map((each, d) => d < dimension && diffuses(each));
-  // The staircase of a wall turns neither a velocity nor a rod's current as the wall does.
-  let defect = Number(
-    apertures !== null && dimension > 1 && (rotation !== null || system.velocity.length > 0),
-  );
-  for (let n = 0; n < site.length; n++) {
-    // Diffusion that is slanted to the axes goes along the cell's diagonal, as far as the axes can spare it.
-    const aspect = rotation ? widths[0][n] / widths[1][n] : 1;
-    const slanted = rotation ? Math.min(Math.abs(Dxy[n]), (0.9 * Dxx[n]) / aspect, 0.9 * Dyy[n] * aspect) : 0;
-    const sense = rotation ? Math.sign(Dxy[n]) : 0;
-    if (rotation) defect = Math.max(defect, (Math.abs(Dxy[n]) - slanted) / Math.sqrt(Dxx[n] * Dyy[n]));
-    for (let d = 0; d < degrees; d++) {
-      const m = node[beside(lattice, site[n], d, 1)] ?? -1;
-      if (m < 0) continue;
-      const h = gaps[d][n];
-      const speed = (mean(n, m, d) + 2 * (midway[d][0][n] || 0)) / 3;
-      const perDiffusion = (open(n, d) * whole[n]) / (widths[d][n] * h);
-      const own = midway[d][1][n];
-      if (slanted > 0 && d < 2) {
-        const [other, spared] = d ? [Dxx[n], slanted / aspect] : [Dyy[n], slanted * aspect];
-        const pull = other * speed - sense * slanted * mean(n, m, 1 - d);
-        link(n, m, perDiffusion * (own - spared), (h * pull) / (own * other - slanted * slanted));
-      } else {
-        const diffusion =
-          isExact[d] && own > 0
-            ? own
-            : Math.max(own || 0, (Math.abs(speed) * h) / (own > 0 ? INTERNAL : UPWIND));
-        const tilt = Math.max(-STEEPEST, Math.min(STEEPEST, logEquilibrium[m] - logEquilibrium[n] || 0));
-        link(n, m, perDiffusion * diffusion, (speed * h - tilt * own) / diffusion, tilt);
-      }
-    }
-    const across = slanted > 0 ? beside(lattice, site[n], 0, 1) : -1;
-    const m = across < 0 ? -1 : (node[beside(lattice, across, 1, sense)] ?? -1);
-    if (m < 0) continue;
-    const pullX = Dyy[n] * mean(n, m, 0) - sense * slanted * mean(n, m, 1);
-    const pullY = Dxx[n] * mean(n, m, 1) - sense * slanted * mean(n, m, 0);
-    const rise =
-      (gaps[0][n] * pullX + sense * gaps[1][sense > 0 ? n : m] * pullY) /
-      (Dxx[n] * Dyy[n] - slanted * slanted);
-    links.diagonal[links.count] = 1;
-    link(n, m, (open(n, 0) * slanted * whole[n]) / (widths[0][n] * widths[1][n]), rise);
-  }
-  return { links, defect };
+function orZero(value: real): real {
+  return value == value ? value : 0;
 }
+
+// Within an absorbing target, the drift may be anything.
+function meanDrift(along: Along, n: int, m: int): real {
+  let mean = (along.here[n] + along.here[m]) / 2;
+  return mean == mean ? mean : orZero(along.here[n]) + orZero(along.here[m]);
+}
+
+// The open share of a cell's face towards the next.
+function opening(lattice: Lattice, n: int, d: int): real {
+  let { apertures } = lattice;
+  if (!apertures) return 1;
+  let place = lattice.site[n] % lattice.live.length;
+  return d < lattice.dimension ? apertures.faces[d][place] : apertures.volume[place];
+}
+
+// Links a node to those ahead of it. Returns the share of the diffusion that they cannot carry.
+function linkAhead(builder: Builder, geometry: Geometry, coefficients: Coefficients, n: int): real {
+  let { lattice } = builder;
+  let { index } = lattice;
+  let { gaps, widths } = geometry;
+  let whole = cellVolume(lattice, geometry, n);
+  let { along, logEquilibrium, tensor } = coefficients;
+  // Diffusion that is slanted to the axes goes along the cell's diagonal, as far as the axes can spare it.
+  let Dxx = tensor ? tensor[0][n] : 1;
+  let Dyy = tensor ? tensor[1][n] : 1;
+  let Dxy = tensor ? tensor[2][n] : 0;
+  let aspect = tensor ? widths[0][index[0][n]] / widths[1][index[1][n]] : 1;
+  let slanted = tensor ? min(abs(Dxy), min((0.9 * Dxx) / aspect, 0.9 * Dyy * aspect)) : 0;
+  let sense = Dxy > 0 ? 1 : -1;
+  for (d in 0..along.length) {
+    let m = nodeAhead(lattice, n, d);
+    if (m < 0) continue;
+    let h = gaps[d][index[d][n]];
+    // By Simpson's rule.
+    let speed = (meanDrift(along[d], n, m) + 2 * orZero(along[d].midway[n])) / 3;
+    let perDiffusion = (opening(lattice, n, d) * whole) / (widths[d][index[d][n]] * h);
+    let own = along[d].diffusion[n];
+    if (slanted > 0 && d < 2) {
+      let other = d ? Dxx : Dyy;
+      let spared = d ? slanted / aspect : slanted * aspect;
+      let pull = other * speed - sense * slanted * meanDrift(along[1 - d], n, m);
+      let rise = orZero((h * pull) / (own * other - slanted * slanted));
+      link(builder, n, m, d, perDiffusion * (own - spared), rise, 0);
+    } else {
+      let least = (abs(speed) * h) / (own > 0 ? INTERNAL : UPWIND);
+      let diffusion = along[d].isExact && own > 0 ? own : max(orZero(own), least);
+      let tilt = max(-STEEPEST, min(STEEPEST, orZero(logEquilibrium[m] - logEquilibrium[n])));
+      link(builder, n, m, d, perDiffusion * diffusion, orZero((speed * h - tilt * own) / diffusion), tilt);
+    }
+  }
+  let diagonal = along.length + (sense > 0);
+  let m = slanted > 0 ? nodeAhead(lattice, n, diagonal) : -1;
+  if (m >= 0) {
+    let pullX = Dyy * meanDrift(along[0], n, m) - sense * slanted * meanDrift(along[1], n, m);
+    let pullY = Dxx * meanDrift(along[1], n, m) - sense * slanted * meanDrift(along[0], n, m);
+    let up = sense * gaps[1][index[1][sense > 0 ? n : m]];
+    let rise = (gaps[0][index[0][n]] * pullX + up * pullY) / (Dxx * Dyy - slanted * slanted);
+    let area = widths[0][index[0][n]] * widths[1][index[1][n]];
+    let conductance = (opening(lattice, n, 0) * slanted * whole) / area;
+    link(builder, n, m, diagonal, conductance, orZero(rise), 0);
+  }
+  return (abs(Dxy) - slanted) / sqrt(Dxx * Dyy);
+}`;

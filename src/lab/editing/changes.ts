@@ -1,4 +1,4 @@
-import { tidy } from "../../results/estimate.ts";
+import { toDigits } from "../../results/estimate.ts";
 import { FIXED_KEYS, modelKeys } from "../../study/checks/keys.ts";
 import { type Draft, findModel, type Settings, section } from "../../study/draft.ts";
 import { foreignKeys } from "../../study/override.ts";
@@ -13,13 +13,13 @@ const removing = (keys: readonly string[]): Changes =>
 
 /** That of 0 stays a formula: "Infinity" is not TOML, and would lock every control. */
 const inverse = (value: unknown): unknown =>
-  typeof value === "number" && Number.isFinite(1 / value) ? tidy(1 / value, 12) : `1 / (${value})`;
+  typeof value === "number" && Number.isFinite(1 / value) ? toDigits(1 / value, 12) : `1 / (${value})`;
 
 /** One over the persistence time, as a number or a formula. Tumbles and rotational diffusion add up. */
 function turningRate(particle: Settings): unknown {
   const [a, b] = [particle.get("tumble_rate"), particle.get("Dr")];
   if (a === undefined || b === undefined) return a ?? b ?? inverse(particle.get("tau") ?? 1);
-  return typeof a === "number" && typeof b === "number" ? tidy(a + b, 12) : `(${a}) + (${b})`;
+  return typeof a === "number" && typeof b === "number" ? toDigits(a + b, 12) : `(${a}) + (${b})`;
 }
 
 /**

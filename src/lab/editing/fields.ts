@@ -58,6 +58,7 @@ const METHOD_NOTES: Record<(typeof METHODS)[number], string> = {
   guided: "steered by the committor",
   ffs: "forward flux sampling",
   tis: "transition interface sampling",
+  grid: "no sampling, and no paths",
 };
 
 const RESULTS_OF = [

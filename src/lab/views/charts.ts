@@ -9,6 +9,7 @@ import { translate } from "../../report/plot/svg.ts";
 import { hasSearchTimes, survivalPanel } from "../../report/search/figures.ts";
 import { togetherPanel } from "../../report/several.ts";
 import type { Result } from "../../results/result.ts";
+import { hasPaths } from "../../results/without-paths.ts";
 import { byId, setSvg, setText, whenChanged } from "../dom.ts";
 import type { Palette } from "./theme.ts";
 import { drawThemed } from "./themed.ts";
@@ -40,7 +41,7 @@ function timesChart(
   palette: Palette,
 ): [title: string, Panel] {
   const series = [
-    ...(pinned ? [{ result: pinned, color: palette.pinned, dash: "5 3" }] : []),
+    ...(pinned && hasPaths(pinned) ? [{ result: pinned, color: palette.pinned, dash: "5 3" }] : []),
     ...(live ? [{ result: live, color: palette.live }] : []),
   ];
   if (series.length === 0) return ["Path times", blank(math`Path time *t*_{TP}`, DENSITY)];
@@ -72,6 +73,11 @@ function showCharts(live: Result | undefined, pinned: Result | undefined, palett
     setText(byId("further-title"), further[0]);
     draw("further-chart", further[1], palette);
   }
+  // The grid has no paths to time, and no running estimate.
+  const isSampled = !live || hasPaths(live);
+  for (const id of ["times", "convergence"])
+    byId(id).closest("figure")?.toggleAttribute("hidden", !isSampled);
+  if (!isSampled) return;
   const [title, times] = timesChart(live, pinned, palette);
   setText(byId("times-title"), title);
   draw("times", times, palette);

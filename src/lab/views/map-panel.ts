@@ -16,10 +16,11 @@ const isOn = (id: string): boolean => byId<HTMLInputElement>(id).checked;
 function factsOf({ facts, snapshot }: Experiment): Label[] {
   if (!facts) return [];
   const { barrier, Pe, dt } = facts;
+  const step = snapshot ? snapshot.result.summary.dt : dt.used;
   return [
     ...(barrier === null ? [] : [math`Barrier ${barrier} *kT*`]),
     ...(Pe === null ? [] : [`Pe = ${formatNumber(Pe)}`]),
-    math`Δ*t* = ${snapshot?.result.summary.dt ?? dt.used}`,
+    ...(step === null ? [] : [math`Δ*t* = ${step}`]),
   ];
 }
 
@@ -38,16 +39,16 @@ function describeDensity(result: Result): Label {
 }
 
 function captionOf(
-  { ground, snapshot, committor, colouring, paths, current, flow }: Scene,
+  { background, snapshot, committor, colouring, paths, current, flow }: Scene,
   shown: Experiment,
   pinned: boolean,
 ): Label {
   const parts: Label[] = [];
   const solved = shown.committor;
-  const line = isLine(ground.landscape);
+  const line = isLine(background.landscape);
   if (colouring === "committor") {
     if (committor) {
-      const names = regionsOf(ground.landscape).map(([name]) => name);
+      const names = regionsOf(background.landscape).map(([name]) => name);
       const half = math`The chance *q* to reach ${names.at(-1) ?? ""} before ${names[0]}. The ${line ? "dashed" : "bold"} line is *q* = ½.`;
       parts.push(half, committorNote(committor));
     } else if (solved && "problem" in solved) parts.push(`${describeCause(solved)} ${solved.remedy}`);
@@ -59,13 +60,16 @@ function captionOf(
       snapshot.result.search?.meanTime ? solved : "This search has no grid, or no finite mean time.",
     );
   } else if (colouring === "density" && snapshot) parts.push(describeDensity(snapshot.result));
-  else parts.push(describeLandscape(ground.landscape));
+  else parts.push(describeLandscape(background.landscape));
   if (current && snapshot?.current) parts.push(math`Streamlines follow the current *J*.`);
-  if (flow && ground.flow) parts.push("Green lines follow the flow, the force or the drift.");
+  if (flow && background.flow) parts.push("Green lines follow the flow, the force or the drift.");
   if (paths && snapshot?.paths[0]?.[0].heading) parts.push("Swimmers point along their heading.");
-  if (line && hasPotential(ground.landscape) && colouring !== "landscape")
+  if (line && hasPotential(background.landscape) && colouring !== "landscape")
     parts.push("The grey curve is the potential.");
-  parts.push(ground.note, ...(snapshot ? [averageNote(snapshot.result), sectionNote(snapshot.result)] : []));
+  parts.push(
+    background.note,
+    ...(snapshot ? [averageNote(snapshot.result), sectionNote(snapshot.result)] : []),
+  );
   return joinLabels(parts.filter(Boolean), " ");
 }
 
@@ -81,9 +85,9 @@ export function stageView(lab: Lab, redraw: () => void): (palette: Palette) => v
     if (!lab.pinned) byId<HTMLInputElement>("show-pinned").checked = false;
     const shown = (isOn("show-pinned") && lab.pinned) || lab.live;
     const { snapshot } = shown;
-    const ground = snapshot?.ground ?? lab.ground;
+    const background = snapshot?.background ?? lab.background;
     // A search has no committor, and shows its own field in that place.
-    const isSearch = ground?.landscape.start !== undefined;
+    const isSearch = background?.landscape.start !== undefined;
     setText(byId("field-name"), isSearch ? "Mean time" : "Committor");
     const byHeading = isOn("by-committor");
     const solved = isSearch ? "mean time" : "committor";
@@ -101,12 +105,12 @@ export function stageView(lab: Lab, redraw: () => void): (palette: Palette) => v
     // While a slider moves, the old ones stay rather than blink.
     if (facts.length || shown.phase === "fault") byId("facts").replaceChildren(...facts);
     byId("stage").classList.toggle("faded", shown.phase === "fault" && !shown.facts);
-    if (!ground) return;
-    byId("current-switch").hidden = isLine(ground.landscape);
+    if (!background) return;
+    byId("current-switch").hidden = isLine(background.landscape);
     // Two sets of streamlines would bury a density.
     const flow = colouring === "landscape" || (colouring === "density" && !(current && snapshot));
     const scene = {
-      ground,
+      background,
       snapshot,
       committor,
       heading: dial.index,

@@ -10,7 +10,7 @@ import { extentOf } from "../../results/plane.ts";
 import type { CommittorMaps, Plane } from "../../results/result.ts";
 import { isLine } from "../../results/view.ts";
 import { byId, setSvg, whenChanged } from "../dom.ts";
-import { frameOver, type Ground, sketchFrame } from "../workers/map-background.ts";
+import { type Background, frameOver, sketchFrame } from "../workers/map-background.ts";
 import type { Snapshot } from "../workers/messages.ts";
 import { committorLayer, densityLayer, energyLayer, scaleOf } from "./layers.ts";
 import { contextFor, type Layer, paintLayer } from "./paint.ts";
@@ -21,7 +21,7 @@ import { drawThemed } from "./themed.ts";
 export type Colouring = "landscape" | "density" | "committor" | "mean time";
 
 export interface Scene {
-  readonly ground: Ground;
+  readonly background: Background;
   readonly snapshot?: Snapshot;
   readonly committor?: CommittorMaps;
   /** An index into the headings of the committor, or of the mean search time. */
@@ -39,17 +39,17 @@ const MARGIN = { left: 50, right: 74, top: 10, bottom: 42 };
 const NARROW = { below: 480, right: 56 };
 
 /** The chosen field, or the landscape until that field is known. */
-function layerOf({ ground, snapshot, committor, heading, colouring, palette }: Scene): Layer | undefined {
+function layerOf({ background, snapshot, committor, heading, colouring, palette }: Scene): Layer | undefined {
   if (colouring === "density" && snapshot) return densityLayer(snapshot.result.maps, palette);
   const times = snapshot?.result.search?.meanTime;
   if (colouring === "mean time" && times)
     return { plane: times, values: times.time[heading], scale: meanTimeScale(times) };
   if (colouring === "committor" && committor) return committorLayer(committor, heading);
-  return energyLayer(ground.landscape, palette);
+  return energyLayer(background.landscape, palette);
 }
 
 /** The same on a line, as a curve. */
-function curveOf({ ground: { landscape }, snapshot, committor, heading, colouring }: Scene): Panel {
+function curveOf({ background: { landscape }, snapshot, committor, heading, colouring }: Scene): Panel {
   if (colouring === "density" && snapshot) return densityCurves([{ result: snapshot.result }]);
   if (colouring === "committor" && committor)
     return committorCurves(committor, landscape, scaleOf(committor), [{ index: heading }]);
@@ -65,12 +65,12 @@ export class MapView {
   private readonly swimmers = new Swimmers(byId("swimmers"));
   private continued: Float64Array | undefined;
 
-  private readonly drawGround = whenChanged((ground: Ground) => {
-    const { width, height } = sketchFrame(ground.landscape);
+  private readonly drawBackground = whenChanged((background: Background) => {
+    const { width, height } = sketchFrame(background.landscape);
     byId("lines").setAttribute("viewBox", `0 0 ${width} ${height}`);
-    setSvg(byId("contours"), ground.contours);
-    setSvg(byId("basins"), ground.basins);
-    setSvg(byId("walls"), ground.walls);
+    setSvg(byId("contours"), background.contours);
+    setSvg(byId("basins"), background.basins);
+    setSvg(byId("walls"), background.walls);
   });
 
   private readonly drawFlow = whenChanged((svg: string) => setSvg(byId("flow"), svg));
@@ -78,7 +78,7 @@ export class MapView {
 
   /** Continues a solved field past its rim, which it covers, and draws a committor's line q = 1/2. */
   private readonly drawRim = whenChanged(
-    ({ landscape }: Ground, plane?: Plane, field?: Float64Array, isCommittor?: boolean) => {
+    ({ landscape }: Background, plane?: Plane, field?: Float64Array, isCommittor?: boolean) => {
       const [values, cover] = plane && field ? withSmoothRim(landscape, plane, field) : [];
       const lines = plane && values && isCommittor ? levelLines(plane, values, 0.5) : [];
       setSvg(byId("half"), curves(lines, { color: "currentColor" }).draw(sketchFrame(landscape)));
@@ -88,33 +88,35 @@ export class MapView {
   );
 
   show(scene: Scene): void {
-    const { ground, snapshot, palette } = scene;
-    const frame = this.place(ground);
-    const line = isLine(ground.landscape);
+    const { background, snapshot, palette } = scene;
+    const frame = this.place(background);
+    const line = isLine(background.landscape);
     const layer = line ? undefined : layerOf(scene);
     const committor = scene.colouring === "committor" ? scene.committor : undefined;
     const isSolved =
       committor !== undefined ||
       (scene.colouring === "mean time" && Boolean(snapshot?.result.search?.meanTime));
     const solved = isSolved ? layer : undefined;
-    this.drawRim(ground, solved?.plane, solved?.values, committor !== undefined);
+    this.drawRim(background, solved?.plane, solved?.values, committor !== undefined);
     this.plot.classList.toggle("committor", isSolved);
     this.plot.classList.toggle("line", line);
     const context = contextFor(byId("field"), frame);
     if (layer) paintLayer(context, frame, { ...layer, values: this.continued ?? layer.values });
-    const panel = line ? curveOf(scene) : this.axesOf(ground, layer);
+    const panel = line ? curveOf(scene) : this.axesOf(background, layer);
     setSvg(byId("axes"), drawThemed(panel, frame.width, frame.height, "map", palette).svg);
-    this.drawFlow(scene.flow ? ground.flow : "");
-    this.drawGround(ground);
+    this.drawFlow(scene.flow ? background.flow : "");
+    this.drawBackground(background);
     this.drawCurrent((scene.current && snapshot?.current) || "");
     const meanTime = mean(snapshot?.paths ?? [], ([{ time }]) => time[time.length - 1]) ?? 1;
     this.swimmers.show(
-      scene.paths && snapshot ? { paths: snapshot.paths, meanTime, frame, palette, run: ground } : undefined,
+      scene.paths && snapshot
+        ? { paths: snapshot.paths, meanTime, frame, palette, run: background }
+        : undefined,
     );
   }
 
   /** The largest frame of the landscape's shape that fits the stage. */
-  private place({ landscape }: Ground): Frame {
+  private place({ landscape }: Background): Frame {
     const { stage, plot } = this;
     const aspect = frameOver(landscape, 1).height;
     const narrow = stage.clientWidth < NARROW.below;
@@ -136,7 +138,7 @@ export class MapView {
   }
 
   /** The axes of a map, with the colour bar of its field. */
-  private axesOf({ landscape }: Ground, layer: Layer | undefined): Panel {
+  private axesOf({ landscape }: Background, layer: Layer | undefined): Panel {
     const narrow = this.stage.classList.contains("narrow");
     const bars = (layer ? [layer.scale] : []).map((scale) => ({
       colorScale: narrow && commonExponent(scale.domain) === 0 ? { ...scale, label: "" } : scale,

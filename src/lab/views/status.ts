@@ -15,7 +15,7 @@ const HEADINGS: Record<Phase, string> = {
 
 function detailOf({ phase, fault, snapshot }: Experiment): string {
   if (fault) return describeCause(fault);
-  if (!snapshot) return phase === "preparing" ? "Compiling the study and making a pilot run" : "No paths yet";
+  if (!snapshot) return phase === "preparing" ? "Exploring the landscape" : "No paths yet";
   const { precision } = snapshot.progress;
   const method = METHOD_NAMES[snapshot.result.summary.method];
   return Number.isFinite(precision) ? `${method}, to ${formatPercent(precision, 2)}` : method;

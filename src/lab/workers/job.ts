@@ -11,7 +11,7 @@ import type { Pool } from "../../run/pool.ts";
 import { Run } from "../../run/run.ts";
 import { TimeLimit } from "../../run/time-limit.ts";
 import type { Study } from "../../study/study.ts";
-import { type Ground, pathOnGround, sketchCurrent, sketchGround } from "./map-background.ts";
+import { type Background, pathOnBackground, sketchBackground, sketchCurrent } from "./map-background.ts";
 import { faultOf, type Tidings } from "./messages.ts";
 
 /** Milliseconds between snapshots, at least. */
@@ -39,7 +39,7 @@ export class Job {
   private readonly life = new AbortController();
   private sampling = new AbortController();
   private turn: Promise<void> = Promise.resolve();
-  private ground: Ground | undefined;
+  private background: Background | undefined;
   private committorAsked = false;
   private nextSnapshot = 0;
 
@@ -80,13 +80,8 @@ export class Job {
 
   private async committor(): Promise<CommittorMaps> {
     const { run, study, pool, life } = this;
-    if (run?.setup.committors?.logCommittor)
-      return mapCommittor(
-        run.problem.system,
-        run.setup.survey,
-        run.setup.committors,
-        run.setup.layout.window,
-      );
+    if (run?.plan.committors?.logCommittor)
+      return mapCommittor(run.problem.system, run.plan.survey, run.plan.committors, run.plan.layout.window);
     const { survey, committors } = await pool.task("solveCommittors", study, life.signal);
     const system = buildSystem(study, survey);
     return mapCommittor(system, survey, committors, previewWindow(study, survey, system));
@@ -112,17 +107,17 @@ export class Job {
     if (!run.hasPaths) return;
     const result = run.result(ending);
     // The first paths should not wait for streamlines, which are mostly noise at that point.
-    const hurried = !this.ground && ending === "interrupted";
-    this.ground ??= sketchGround(result.landscape);
+    const hurried = !this.background && ending === "interrupted";
+    this.background ??= sketchBackground(result.landscape);
     const start = performance.now();
-    const { ground } = this;
-    const current = hurried ? "" : sketchCurrent(result.maps, ground);
+    const { background } = this;
+    const current = hurried ? "" : sketchCurrent(result.maps, background);
     const paths = randomPaths(run, result.summary).map((path) =>
-      (viewOf(ground.landscape).spatial ? particlePaths(path) : [path]).map((own) =>
-        pathOnGround(own, ground),
+      (viewOf(background.landscape).spatial ? particlePaths(path) : [path]).map((own) =>
+        pathOnBackground(own, background),
       ),
     );
-    this.tell({ type: "snapshot", snapshot: { result, ground, current, paths, progress: run.progress } });
+    this.tell({ type: "snapshot", snapshot: { result, background, current, paths, progress: run.progress } });
     this.nextSnapshot = start + Math.max(REFRESH, (performance.now() - start) / DUTY);
   }
 }

@@ -18,7 +18,7 @@ import { cutAtSeams, isLine, viewOf } from "../../results/view.ts";
 /** Contours and streamlines take too long for the page's thread. A worker draws them once, and the page zooms. */
 
 /** A landscape with its lines, as SVG in the frame that `sketchFrame` gives it. */
-export interface Ground {
+export interface Background {
   readonly landscape: LandscapeMap;
   /** On a line, the potential's curve. */
   readonly contours: string;
@@ -49,7 +49,7 @@ export function frameOver(landscape: LandscapeMap, width: number): Frame {
 export const sketchFrame = (landscape: LandscapeMap): Frame =>
   frameOver(landscape, Math.sqrt(SKETCH_AREA / frameOver(landscape, 1).height));
 
-export function sketchGround(landscape: LandscapeMap): Ground {
+export function sketchBackground(landscape: LandscapeMap): Background {
   const frame = sketchFrame(landscape);
   const draw = (...marks: Mark[]) => marks.map((mark) => mark.draw(frame)).join("");
   const note = groundNote(landscape);
@@ -67,13 +67,13 @@ export function sketchGround(landscape: LandscapeMap): Ground {
   };
 }
 
-export function sketchCurrent(maps: Maps, { landscape }: Ground): string {
+export function sketchCurrent(maps: Maps, { landscape }: Background): string {
   if (isLine(maps)) return "";
   return currentLines(maps, landscape, "currentColor").draw(sketchFrame(landscape));
 }
 
-/** A path as it is played in the ground's frame. On a line it rides on the potential, and heads left or right. */
-export function pathOnGround(whole: SamplePath, { landscape }: Ground): SamplePath {
+/** A path as it is played in the background's frame. On a line it rides on the potential, and heads left or right. */
+export function pathOnBackground(whole: SamplePath, { landscape }: Background): SamplePath {
   const view = viewOf(landscape);
   const path = cutAtSeams(whole, view);
   if (!isLine(landscape)) return view.spatial ? path : { ...path, heading: null };

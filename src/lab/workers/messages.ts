@@ -1,11 +1,11 @@
 import { InputError } from "../../errors.ts";
-import type { Progress } from "../../questions/convergence.ts";
+import type { Progress } from "../../questions/assess.ts";
 import type { Ending } from "../../questions/summarize.ts";
 import type { Report } from "../../report/page/page.ts";
 import type { CommittorMaps, Result, SamplePath } from "../../results/result.ts";
 import type { Inspection } from "../../run/inspect.ts";
 import type { SweepAxis } from "../../study/sweep.ts";
-import type { Ground } from "./map-background.ts";
+import type { Background } from "./map-background.ts";
 
 /** The messages between the page and its coordinating worker. */
 
@@ -50,10 +50,10 @@ export type ReportReply = { readonly report: Report } | { readonly fault: Fault 
 /** A run as it stands. */
 export interface Snapshot {
   readonly result: Result;
-  readonly ground: Ground;
-  /** The streamlines of J, as SVG in the ground's frame. */
+  readonly background: Background;
+  /** The streamlines of J, as SVG in the background's frame. */
   readonly current: string;
-  /** Drawn at random from the ensemble, as they are played in the ground's frame: each with all its particles. */
+  /** Drawn at random from the ensemble, as they are played in the background's frame: each with all its particles. */
   readonly paths: readonly (readonly SamplePath[])[];
   readonly progress: Progress;
 }
@@ -63,7 +63,7 @@ export type Facts = Omit<Inspection, "cost">;
 export type Tidings =
   | { readonly type: "read"; readonly sweep: readonly SweepAxis[]; readonly point: number }
   | { readonly type: "fault"; readonly fault: Fault }
-  | { readonly type: "preview"; readonly ground: Ground; readonly facts: Facts }
+  | { readonly type: "preview"; readonly background: Background; readonly facts: Facts }
   | { readonly type: "snapshot"; readonly snapshot: Snapshot }
   | { readonly type: "ended"; readonly ending: Ending }
   | { readonly type: "committor"; readonly committor: CommittorMaps | Fault };

@@ -8,7 +8,7 @@ import { dimensionOf } from "../../study/space.ts";
 import type { Study } from "../../study/study.ts";
 import { fileName } from "../editing/tables.ts";
 import { Job } from "./job.ts";
-import { sketchGround } from "./map-background.ts";
+import { sketchBackground } from "./map-background.ts";
 import {
   faultOf,
   type News,
@@ -77,9 +77,8 @@ export class Session {
     const job = this.current?.job;
     job?.cancel();
     if (job?.run) {
-      const { x, y, ny } = job.run.setup.layout.window;
-      // A y would turn a line into a plane.
-      this.framed = { shape: shapeOf(job.study), window: ny > 1 ? { x, y } : { x } };
+      const { x, y } = job.run.resolvedStudy.landscape;
+      this.framed = { shape: shapeOf(job.study), window: x && { x, ...(y && { y }) } };
     }
     this.current = undefined;
   }
@@ -117,7 +116,7 @@ export class Session {
           study,
           window: patience > 0 && this.framed?.shape === shapeOf(study) ? this.framed?.window : undefined,
           done: ({ landscape, ...facts }) =>
-            tell({ type: "preview", ground: sketchGround(landscape), facts }),
+            tell({ type: "preview", background: sketchBackground(landscape), facts }),
           failed: fail,
         });
       };

@@ -1,6 +1,6 @@
 import { extent, range } from "d3-array";
 import { type Label, parameterSymbol } from "../../report/label.ts";
-import { QUANTITIES } from "../../report/panels/trends.ts";
+import { plotted } from "../../report/panels/trends.ts";
 import { type Axis, domainOf, spansDecades } from "../../report/plot/axis.ts";
 import { BLUE, type ColorScale, GREY, INK, RAMPS, VERMILION } from "../../report/plot/colors.ts";
 import { raster } from "../../report/plot/heat-map.ts";
@@ -57,7 +57,10 @@ function axisOf(bounds: Bounds, [low, high]: Range = [0, 1]): Axis {
   return { label: parameterSymbol(bounds.name), log, domain };
 }
 
-const objectiveLabel = ({ objective }: OptimizationSummary): Label => QUANTITIES[objective].label;
+function objectiveLabel({ objective }: OptimizationSummary): Label {
+  const { key, noun } = OBJECTIVES[objective];
+  return plotted({ key, label: noun[0].toUpperCase() + noun.slice(1) }).label;
+}
 
 /** Shades the panel between two values of x or of y. */
 function stripe(axis: "x" | "y", ends: Range): Mark {

@@ -26,7 +26,9 @@ function answer(summary: OptimizationSummary): Headline[] {
     const [value, note] = describeLocation(location);
     return { name: `Best ${name}`, value, note };
   });
-  const note = optimum.value ? `from ${repeats.filter(isMeasured).length} fresh runs` : "not measured";
+  const note = optimum.value
+    ? `from ${summary.method === "grid" ? "a grid solved there" : `${repeats.filter(isMeasured).length} fresh runs`}`
+    : "not measured";
   return [...places, { name: aimOf(summary), value: formatEstimate(optimum.value), note }];
 }
 
@@ -78,7 +80,7 @@ export function optimizationReport({ title, studyText, summary }: OptimizationRe
         ),
         ["Evaluations", `${evaluations.length} of ${summary.budget}`],
         ["Method", summary.method],
-        ["Time step", formatNumber(summary.dt)],
+        ["Time step", summary.method === "grid" ? null : formatNumber(summary.dt)],
         ["Seed", String(summary.seed)],
         ["The fit at the optimum", optimum && formatEstimate(optimum.fitted)],
       ]),

@@ -4,7 +4,7 @@ import { marginalPanel } from "../../report/panels/density.ts";
 import { headingProbePanels, headingProfilePanel } from "../../report/panels/headings.ts";
 import { withWindow } from "../../report/panels/landscape.ts";
 import type { FigureSpec } from "../../report/plot/figure.ts";
-import type { Headings, Result } from "../../results/result.ts";
+import type { Headings, SampledResult } from "../../results/result.ts";
 import { ASIDE, direct, PE_5, PE_10, repeats } from "../cases.ts";
 import { NEAR, WIDE, type Window } from "../drawing.ts";
 import { meanAngle, meanOf } from "../measures.ts";
@@ -13,7 +13,7 @@ import { allOf, negated, scaled, twoPeaks, within } from "../verdict.ts";
 
 const repeated = repeats(PE_5);
 
-function headingsOf({ headings }: Result): Headings {
+function headingsOf({ headings }: SampledResult): Headings {
   if (!headings) throw new Error("This run has no headings.");
   return headings;
 }
@@ -45,7 +45,7 @@ function dipAt(runs: Runs, x: number) {
   );
 }
 
-function figureAt(Pe: number, result: Result, window: Window): FigureSpec[] {
+function figureAt(Pe: number, result: SampledResult, window: Window): FigureSpec[] {
   const headings = headingsOf(result);
   const profiles = (["x", "y"] as const).flatMap((axis, c) =>
     [marginalPanel(result, axis), headingProfilePanel(result, headings, axis)].map((panel) => ({

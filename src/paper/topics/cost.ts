@@ -5,7 +5,7 @@ import { BLUE, INK, VERMILION } from "../../report/plot/colors.ts";
 import type { LegendEntry } from "../../report/plot/legend.ts";
 import { points, rule, type Style } from "../../report/plot/marks.ts";
 import type { Panel } from "../../report/plot/panel.ts";
-import type { Result } from "../../results/result.ts";
+import type { SampledResult } from "../../results/result.ts";
 import type { Estimate } from "../../results/summary.ts";
 import { BY_SPEED, type Case, direct, tps } from "../cases.ts";
 import { atEachPe, peOf } from "../common-claims.ts";
@@ -22,7 +22,7 @@ const bruteForce = BY_SPEED.map((swimmer) => direct(6, swimmer));
 const PUBLISHED = [0.001, 0.12, 0.27];
 
 /** Steps for each path or move, set-up aside. Each independent path is taken to be off by its whole cost. */
-function perPath({ summary: { steps, setup_steps, paths, effective_paths } }: Result): Estimate {
+function perPath({ summary: { steps, setup_steps, paths, effective_paths } }: SampledResult): Estimate {
   const value = (steps - setup_steps) / paths;
   return { value, error: value / Math.sqrt(effective_paths) };
 }
@@ -31,12 +31,12 @@ function perPath({ summary: { steps, setup_steps, paths, effective_paths } }: Re
 const FEWEST_BATCHES = 12;
 
 /** Set-up counts here, since each chain's first path is itself an independent one. */
-function perIndependentPath({ summary: { steps, effective_paths } }: Result): Estimate {
+function perIndependentPath({ summary: { steps, effective_paths } }: SampledResult): Estimate {
   const value = steps / effective_paths;
   return { value, error: value * Math.sqrt(2 / FEWEST_BATCHES) };
 }
 
-const relative = (runs: Runs, one: Case, cost: (result: Result) => Estimate): Estimate =>
+const relative = (runs: Runs, one: Case, cost: (result: SampledResult) => Estimate): Estimate =>
   ratio(cost(runs(one)), cost(runs(direct(6, one.swimmer))));
 
 const rounded = (values: readonly number[]): string =>
@@ -49,7 +49,7 @@ const STYLES: Record<"odd" | "reversed" | "paper", Style> = {
   paper: { color: INK, open: true, shape: "diamond" },
 };
 
-function costPanel(runs: Runs, title: string, cost: (result: Result) => Estimate): Panel {
+function costPanel(runs: Runs, title: string, cost: (result: SampledResult) => Estimate): Panel {
   const dots = (cases: readonly Case[], shift: number, style: Style) => {
     const costs = cases.map((one) => relative(runs, one, cost));
     const places = cases.map(({ swimmer }) => BY_SPEED.indexOf(swimmer) + shift);

@@ -1,7 +1,7 @@
 import { formatList, formatShare } from "../../report/format.ts";
 import { paragraph } from "../../report/page/page.ts";
 import type { SamplePath } from "../../results/result.ts";
-import type { Summary } from "../../results/summary.ts";
+import type { SampledSummary } from "../../results/summary.ts";
 import { direct, PE_5, PE_10, repeats } from "../cases.ts";
 import { peOf } from "../common-claims.ts";
 import { typeBars } from "../drawing.ts";
@@ -9,7 +9,7 @@ import { shareOf } from "../measures.ts";
 import type { Topic } from "../topic.ts";
 import { above, allOf, below, exceeds, type Verdict } from "../verdict.ts";
 
-type Shares = Summary["path_types"];
+type Shares = SampledSummary["path_types"];
 
 const [medium, high] = [direct(6, PE_5), direct(6, PE_10)];
 const repeated = repeats(PE_5);

@@ -1,6 +1,6 @@
 import { max } from "d3-array";
 import { formatEstimate, formatShare } from "../../report/format.ts";
-import type { Result, SamplePath } from "../../results/result.ts";
+import type { SampledResult, SamplePath } from "../../results/result.ts";
 import { type Case, PE_0, PE_10, repeats } from "../cases.ts";
 import { peOf } from "../common-claims.ts";
 import { fastAndSlow, SAMPLE_CAPTION, WIDE } from "../drawing.ts";
@@ -11,7 +11,11 @@ import { above, allOf, below } from "../verdict.ts";
 const [passive, active] = [repeats(PE_0), repeats(PE_10)];
 
 /** A measure of the fast paths and of the slow ones that some runs kept, each as its mean. */
-function bySpeed(cases: readonly Case[], runs: Runs, measure: (path: SamplePath, result: Result) => number) {
+function bySpeed(
+  cases: readonly Case[],
+  runs: Runs,
+  measure: (path: SamplePath, result: SampledResult) => number,
+) {
   return (["fast", "slow"] as const).map((kind) => {
     const values = cases
       .map(runs)
@@ -23,7 +27,7 @@ function bySpeed(cases: readonly Case[], runs: Runs, measure: (path: SamplePath,
 }
 
 /** 1 for a path that leaves R towards the saddle, and -1 for one that leaves on the far side. */
-const exitCosine = ({ x, y }: SamplePath, { exits: { centre } }: Result): number =>
+const exitCosine = ({ x, y }: SamplePath, { exits: { centre } }: SampledResult): number =>
   Math.cos(Math.atan2(y[1] - centre[1], x[1] - centre[0]));
 
 export const paths: Topic = {

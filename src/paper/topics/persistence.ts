@@ -6,7 +6,7 @@ import { VERMILION } from "../../report/plot/colors.ts";
 import type { FigureSpec } from "../../report/plot/figure.ts";
 import { line, points, type Style } from "../../report/plot/marks.ts";
 import { pathTimeOverlay } from "../../report/sweep-figures.ts";
-import type { Result } from "../../results/result.ts";
+import type { SampledResult } from "../../results/result.ts";
 import { BY_PERSISTENCE, type Case, direct, PE_5, PE_10, PERSISTENT } from "../cases.ts";
 import { atEachPe, longerTimes, peOf } from "../common-claims.ts";
 import { fastAndSlow, mapsIn, NEAR, recast, SAMPLE_CAPTION, typeBars } from "../drawing.ts";
@@ -23,7 +23,7 @@ const FAR_SIDES: Region = (x) => Math.abs(x) > 1.25;
 const FLANKS: Region = (x, y) => Math.abs(Math.abs(x) - 1) <= 0.25 && Math.abs(y) > 0.45;
 
 /** The test for two peaks in the path times, with the three bins of the clearest dip. */
-function dipOf({ pathTimes: { edges, density, error } }: Result) {
+function dipOf({ pathTimes: { edges, density, error } }: SampledResult) {
   const bins = Array.from(density, (value, i) => ({
     time: (edges[i] + edges[i + 1]) / 2,
     height: { value, error: error[i] },
@@ -32,7 +32,7 @@ function dipOf({ pathTimes: { edges, density, error } }: Result) {
   return { dip, bins, marked: dip.bins.map((i) => bins[i]) };
 }
 
-function dipFigure(result: Result): FigureSpec {
+function dipFigure(result: SampledResult): FigureSpec {
   const { bins, marked } = dipOf(result);
   const top = max(bins, ({ height }) => height.value) ?? 1;
   const dots = (some: typeof bins, style: Style) =>
@@ -66,7 +66,7 @@ function dipFigure(result: Result): FigureSpec {
   };
 }
 
-function bimodality(result: Result): Finding {
+function bimodality(result: SampledResult): Finding {
   const { dip, marked } = dipOf(result);
   const [first, trough, second] = marked;
   const at = ({ time, height }: typeof first) => `${formatFixed(height.value, 3)} at ${formatFixed(time, 1)}`;

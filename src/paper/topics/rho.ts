@@ -2,7 +2,7 @@ import { mean, sum } from "d3-array";
 import { formatEstimate, formatList, formatShare } from "../../report/format.ts";
 import { QUADRANTS, rhoPanels } from "../../report/panels/density.ts";
 import { bilinear, pitchOf } from "../../results/plane.ts";
-import type { Result } from "../../results/result.ts";
+import type { SampledResult } from "../../results/result.ts";
 import { PE_0, PE_5, repeats } from "../cases.ts";
 import { meanOf } from "../measures.ts";
 import { named, type Topic } from "../topic.ts";
@@ -12,7 +12,7 @@ const [passive, active] = [repeats(PE_0), repeats(PE_5)];
 
 /** The mean of a function of the offset from R's centre, under rho or a part of it. */
 function average(
-  { rho: { x, y }, exits: { centre } }: Result,
+  { rho: { x, y }, exits: { centre } }: SampledResult,
   field: Float64Array,
   f: (dx: number, dy: number) => number,
 ) {
@@ -21,7 +21,7 @@ function average(
 }
 
 /** The probability that rho and Boltzmann's distribution have in common. */
-function boltzmannOverlap({ rho, landscape }: Result): number {
+function boltzmannOverlap({ rho, landscape }: SampledResult): number {
   const factors = rho.density.map((value, k) => {
     const u = (rho.x[k % rho.x.length] - landscape.x[0]) / pitchOf(landscape.x);
     const v = (rho.y[Math.floor(k / rho.x.length)] - landscape.y[0]) / pitchOf(landscape.y);
@@ -32,9 +32,9 @@ function boltzmannOverlap({ rho, landscape }: Result): number {
 }
 
 /** The runs share their cells, so their pictures can be averaged. */
-function averaged(results: readonly Result[]): Result {
+function averaged(results: readonly SampledResult[]): SampledResult {
   const [first] = results;
-  const over = (field: (result: Result) => Float64Array) =>
+  const over = (field: (result: SampledResult) => Float64Array) =>
     field(first).map((_, k) => mean(results, (result) => field(result)[k]) ?? 0);
   const quadrants = first.rho.quadrants.map((_, i) => over(({ rho }) => rho.quadrants[i]));
   return { ...first, rho: { ...first.rho, density: over(({ rho }) => rho.density), quadrants } };

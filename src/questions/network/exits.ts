@@ -1,41 +1,33 @@
 import { sum } from "d3-array";
-import { Statistics } from "../../analysis/jackknife.ts";
-import type { Batch } from "../../analysis/ledger.ts";
-import { copyPath, type Path, type PathSink } from "../../analysis/path.ts";
-import { type Committors, committorsOf } from "../../committor/committor.ts";
+import { drawByWeight, type Path } from "../../analysis/path.ts";
+import type { LogChance } from "../../committor/committor.ts";
 import { gridChance } from "../../committor/grid/boundary-layer.ts";
 import type { Grid } from "../../committor/grid/grid.ts";
-import { buildLandscape } from "../../dynamics/build-equations.ts";
-import { ofPosition, timeAverage } from "../../dynamics/landscape.ts";
 import { REACTANT, TARGET } from "../../dynamics/system.ts";
-import { InputError } from "../../errors.ts";
 import { parseFormula } from "../../expression/parse.ts";
-import { Random } from "../../kernel/random.ts";
-import { pairsOf } from "../../results/answers.ts";
-import { tidy } from "../../results/estimate.ts";
+import { toDigits } from "../../results/estimate.ts";
+import { pairsOf } from "../../results/quantities.ts";
 import { recrossingShare } from "../../samplers/rates.ts";
 import { SAMPLERS } from "../../samplers/registry.ts";
-import { Problem } from "../../simulation/problem.ts";
-import type { Setup } from "../../simulation/setup.ts";
-import { Unit } from "../../simulation/work-unit.ts";
+import { type Problem, problemOf } from "../../simulation/problem.ts";
 import type { Study } from "../../study/study.ts";
-import { nearestPoint } from "../../survey/basin-points.ts";
-import { surveyStudy } from "../../survey/survey.ts";
-import { layGroundwork, prepareTransition } from "../transition/prepare.ts";
-import { type Hops, kineticsFrom } from "./estimates.ts";
+import { basinRegion } from "../../survey/survey.ts";
+import { type Exploration, explore } from "../transition/explore.ts";
+import { planTransition } from "../transition/first-plan.ts";
+import type { TransitionPlan } from "../transition/plan.ts";
+import { endsOfStates } from "./ends.ts";
 import { type Matrix, passageTime } from "./markov.ts";
-import type { Exit, NetworkPlan } from "./plan.ts";
+import type { Exit, StateNetwork } from "./plan.ts";
+import { type Hops, kineticsFrom } from "./quantities.ts";
 import { destinationFinder } from "./sample.ts";
 
-/** Sets up the ways out of each of some states, and tries them. */
+/** Round 0 of the ways out of each of some states. */
 
 /** A destination is steered to if that multiplies its share of the paths by more than this. */
 const WORTH_STEERING = 3;
-/** A pilot goes on to so many paths or units. It keeps so many of those to each destination. */
-const [PATHS, UNITS, KEPT] = [400, 24, 150];
 
-/** An exit as its pilot found it. */
-export interface TriedExit extends Pick<Exit, "from" | "to" | "setup" | "shares">, Hops {
+/** An exit as round 0 found it. */
+export interface TriedExit extends Pick<Exit, "from" | "to" | "plan" | "shares">, Hops {
   readonly problem: Problem;
   /** By place in `to`: the weight and the number of paths per size, and some paths drawn by weight. */
   readonly weights: readonly number[];
@@ -58,131 +50,83 @@ function sensitivitiesOf(rates: Matrix): Matrix {
   );
 }
 
-/** Guides to each destination as often as it matters, however seldom it is taken. Null if none needs that. */
-function steeredBy(
+/** Guides to each destination as often as it matters, however seldom it is taken. Undefined if none needs that. */
+function mixedGuide(
   grid: Grid,
   ways: readonly ReturnType<Grid["towards"]>[],
   sensitivities: readonly number[],
-): Committors | null {
+): LogChance | undefined {
   const total = sum(ways, ({ rate }) => rate);
-  const boosts = ways.map(({ rate }, to) => Math.max(1, tidy((sensitivities[to] * total) / rate) || 1));
-  if (Math.max(...boosts) < WORTH_STEERING) return null;
+  const boosts = ways.map(({ rate }, to) => Math.max(1, toDigits((sensitivities[to] * total) / rate) || 1));
+  if (Math.max(...boosts) < WORTH_STEERING) return undefined;
   // Guidance ends where it is near 1, so that must be its highest value.
   const highest = Math.max(...boosts);
   const mixed = ways[0].chance.map((_, node) =>
     sum(ways, ({ chance }, to) => (boosts[to] / highest) * chance[node]),
   );
-  const committors = committorsOf(grid);
-  return {
-    ...committors,
-    logChance: committors.logChance.with(REACTANT, gridChance(grid, REACTANT, mixed)),
-  };
+  return gridChance(grid, REACTANT, mixed);
 }
 
-function tryExit(problem: Problem, setup: Setup, formulas: readonly string[], from: number) {
-  const destination = destinationFinder(problem, formulas);
-  const seen = formulas.map(() => ({ weights: [] as number[], length: 0, paths: [] as Path[] }));
-  const batches: Record<number, Batch> = {};
-  const random = new Random(problem.study.sampling.seed, "pilot of exit", from);
-  const size = Math.ceil(setup.schedule.first);
-  let units = 0;
-  for (; units < UNITS && (units < 4 || sum(seen, ({ weights }) => weights.length) < PATHS); units++) {
-    const unit = new Unit(random, true);
-    unit.count("size", size);
-    const sink: PathSink = (path, weight) => {
-      const own = seen[destination(path)];
-      own.weights.push(weight);
-      own.length += weight * path.steps;
-      if (own.paths.length < KEPT) own.paths.push(copyPath(path));
-    };
-    SAMPLERS[setup.method].sample({ problem, setup, unit, index: units, size, sink });
-    batches[units] = { sums: unit.sums, times: new Float64Array() };
-  }
-  const rate = SAMPLERS[setup.method].conclude(new Statistics({ batches }), problem, setup).rate?.value ?? 0;
-  const weights = seen.map((own) => sum(own.weights));
+/** Round 0 of an exit, with its paths sorted by their destinations. */
+function tryExit(exploration: Exploration, formulas: readonly string[], guide?: LogChance) {
+  const { plan, paths, rate } = planTransition(exploration, guide);
+  const problem = problemOf(exploration.problem.study, plan.survey);
+  const destinations = paths.map(({ path }) => destinationFinder(problem, formulas)(path));
+  const groups = formulas.map((_, to) => paths.filter((_, i) => destinations[i] === to));
+  const weights = groups.map((group) => sum(group, ({ weight }) => weight));
+  const shares = weights.map((weight) => weight / sum(weights));
+  // Samplers scale their weights to be 1 on average.
+  const perSize = SAMPLERS[plan.method].schedule(problem, plan).paths;
   return {
-    rates: weights.map((weight) => (rate * weight) / sum(weights)),
-    times: seen.map(({ length }, to) => (problem.system.dt * length) / weights[to]),
-    shares: weights.map((weight) => tidy(weight / sum(weights)) || 1),
-    weights: weights.map((weight) => weight / (units * size)),
-    counts: seen.map((own) => own.weights.length / (units * size)),
-    paths: seen.map(({ paths, weights }) =>
-      paths.length ? Array.from(random.resample(weights.slice(0, KEPT), paths.length), (i) => paths[i]) : [],
+    plan: oneWay(plan),
+    problem,
+    rates: shares.map((share) => rate * share),
+    times: groups.map(
+      (group, to) =>
+        (problem.system.dt * sum(group, ({ path, weight }) => weight * path.steps)) / weights[to],
     ),
+    shares: shares.map((share) => toDigits(share) || 1),
+    weights: shares.map((share) => perSize * share),
+    counts: groups.map(({ length }) => (perSize * length) / paths.length),
+    paths: groups.map((group) => drawByWeight(group, exploration.unit.random)),
   };
 }
 
-/** Drops the way back, with what was said of it, unless the steady state or the count of crossings needs it. */
-function oneWay(setup: Setup): Setup {
-  if (!setup.cores[REACTANT].metastable || recrossingShare(setup) > 0) return setup;
-  const [warnings, doubts] = [setup.warnings, setup.doubts].map((texts) =>
-    texts.filter((text) => !/\btarget\b/.test(text)),
+/** The way back, and what was said of it, are dropped unless the steady state or the count of crossings needs them. */
+function oneWay(plan: TransitionPlan): TransitionPlan {
+  if (!plan.cores[REACTANT].metastable || recrossingShare(plan) > 0) return plan;
+  const [warnings, doubts] = [plan.warnings, plan.doubts].map((notes) =>
+    notes.filter((note) => !("basin" in note && note.basin === OTHERS.name)),
   );
-  return { ...setup, plans: setup.plans.with(TARGET, null), warnings, doubts };
+  return { ...plan, excursions: plan.excursions.with(TARGET, null), warnings, doubts };
 }
 
-const NO_OPEN_STATE =
-  "Every state must be left again: for an escape without return, give a reactant and a target in place of [states].";
-
-/** A fault of one of the basins is that of the state. */
-function blaming<T>(name: string, study: Study, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof InputError) || !study.states) throw error;
-    const problem = error.problem
-      .replace(/the reactant and the target|the basins/, `${name} and another state`)
-      .replace("the reactant", name);
-    const remedy = error.remedy.replace(/Or make .* part of the target\./, NO_OPEN_STATE);
-    const isOwn = remedy !== error.remedy || /^landscape\.(reactant|target)$/.test(error.place.key ?? "");
-    throw new InputError(problem, remedy, isOwn ? { key: `states.${name}` } : error.place);
-  }
-}
-
-/** Refuses a state that is empty, before it is taken for a part of another's target. */
-export function requireState(
-  study: Study,
-  { names, formulas }: Pick<NetworkPlan, "names" | "formulas">,
-  state: number,
-): void {
-  const landscape = buildLandscape(study);
-  const region = parseFormula(formulas[state], landscape.scope, `states.${names[state]}`, "condition");
-  const ground = {
-    landscape,
-    energy: ofPosition(timeAverage(landscape.energy), landscape),
-    wells: [],
-    hint: study.landscape.table,
-  };
-  nearestPoint(
-    ground,
-    region,
-    landscape.position.map(() => 0),
-    `states.${names[state]}`,
-  );
-}
+const OTHERS = { name: "target", key: "states" };
 
 /** The exits of the network of some states. One that is `absorbing` has none. */
 export function tryExits(
   study: Study,
-  { names, formulas }: Pick<NetworkPlan, "names" | "formulas">,
+  { names, formulas, areTraps }: Pick<StateNetwork, "names" | "formulas" | "areTraps">,
   states: readonly number[],
   absorbing?: number,
 ): TriedExit[] {
+  const byName = Object.fromEntries(names.map((name, state) => [name, formulas[state]]));
   const exits = states
     .filter((from) => from !== absorbing)
     .map((from) => {
       const to = states.filter((state) => state !== from);
-      const given = [from, ...to].map((state) => formulas[state]);
-      const groundwork = blaming(names[from], study, () => layGroundwork(study, surveyStudy(study, given)));
-      const { grid } = groundwork;
-      const ways =
-        grid &&
-        given
-          .slice(1)
-          .map((formula) =>
-            grid.towards(parseFormula(formula, grid.system.landscape.scope, "states", "condition")),
+      const ends = areTraps
+        ? { regions: [from, ...to].map((state, i) => basinRegion(formulas[state], Math.min(i, TARGET))) }
+        : endsOfStates(
+            byName,
+            [from, ...to].map((state) => names[state]),
           );
-      return { from, to, given, groundwork, ways };
+      const own = { name: `state ${names[from]}`, key: ends.regions?.[0].key ?? "states" };
+      const exploration = explore(study, ends, [own, OTHERS], true);
+      const { grid, problem } = exploration;
+      const regionOf = (state: number) =>
+        parseFormula(formulas[state], problem.system.landscape.scope, "states", "condition");
+      return { from, to, exploration, ways: grid && to.map((state) => grid.towards(regionOf(state))) };
     });
   const sensitivitiesBy = (ratesOf: (index: number) => readonly number[]): number[][] => {
     const all = sensitivitiesOf(
@@ -191,16 +135,19 @@ export function tryExits(
     return exits.map(({ from, to }) => to.map((state) => all[states.indexOf(from)][states.indexOf(state)]));
   };
   const onGrid = sensitivitiesBy((index) => exits[index].ways?.map(({ rate }) => rate) ?? []);
-  const tried = exits.map(({ from, to, given, groundwork, ways }, index) => {
-    const { grid } = groundwork;
-    const maySteer = study.sampling.method === "auto" || study.sampling.method === "guided";
-    const committors = grid && ways && maySteer ? steeredBy(grid, ways, onGrid[index]) : null;
-    const own: Study = committors ? { ...study, sampling: { ...study.sampling, method: "guided" } } : study;
-    return blaming(names[from], study, () => {
-      const setup = oneWay(prepareTransition({ ...groundwork, study: own }, committors));
-      const problem = new Problem(study, setup.survey);
-      return { from, to, setup, problem, ...tryExit(problem, setup, given.slice(1), from) };
-    });
+  const maySteer = study.sampling.method === "auto" || study.sampling.method === "guided";
+  const tried = exits.map(({ from, to, exploration, ways }, index) => {
+    const { grid } = exploration;
+    const guide = grid && ways && maySteer ? mixedGuide(grid, ways, onGrid[index]) : undefined;
+    return {
+      from,
+      to,
+      ...tryExit(
+        exploration,
+        to.map((state) => formulas[state]),
+        guide,
+      ),
+    };
   });
   const sampled = sensitivitiesBy((index) => tried[index].rates);
   return tried.map((exit, index) => ({ ...exit, sensitivities: sampled[index] }));

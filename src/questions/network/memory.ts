@@ -1,8 +1,7 @@
 import { sum } from "d3-array";
 import { REACTANT, type Side } from "../../dynamics/system.ts";
-import { LANES } from "../../kernel/layout.ts";
-import { tidy } from "../../results/estimate.ts";
-import { follow, noTransitions } from "../../simulation/transitions.ts";
+import { toDigits } from "../../results/estimate.ts";
+import { follow } from "../../simulation/transitions.ts";
 import type { Unit } from "../../simulation/work-unit.ts";
 import type { TriedExit } from "./exits.ts";
 
@@ -14,20 +13,21 @@ const MOST = 0.004;
 
 /** The share of some arrivals that leave again within the time that it takes to forget, beyond what the rate says. */
 function earlyLeavers(
-  { problem, setup, rates }: TriedExit,
+  { problem, plan, rates }: TriedExit,
   unit: Unit,
   arrivals: readonly number[][],
 ): number {
-  const { warmUp } = setup.cores[REACTANT];
-  const totals = noTransitions();
-  for (let first = 0; first < WALKERS; first += LANES) {
-    const starts = Array.from({ length: LANES }, (_, lane) => ({
-      state: problem.frameOf(arrivals[(first + lane) % arrivals.length]),
-      side: REACTANT as Side,
-      weight: 1 / WALKERS,
-    }));
-    follow(problem, unit, { starts, window: [0, Math.ceil(warmUp / problem.system.dt)], sink() {} }, totals);
-  }
+  const { warmUp } = plan.cores[REACTANT];
+  const starts = Array.from({ length: WALKERS }, (_, i) => ({
+    state: problem.frameOf(arrivals[i % arrivals.length]),
+    side: REACTANT as Side,
+    weight: 1 / WALKERS,
+  }));
+  const totals = follow(problem, unit, {
+    starts,
+    window: [0, Math.ceil(warmUp / problem.system.dt)],
+    sink() {},
+  });
   return totals.transitions[REACTANT] - warmUp * sum(rates);
 }
 
@@ -36,7 +36,7 @@ export function memoryOf(exits: readonly TriedExit[], state: number, unit: Unit)
   const own = exits.find(({ from }) => from === state);
   if (!own) return 0;
   // A warm-up is several correlation times.
-  const relaxing = (own.setup.cores[REACTANT].warmUp / 4) * sum(own.rates);
+  const relaxing = (own.plan.cores[REACTANT].warmUp / 4) * sum(own.rates);
   if (!(relaxing < MOST)) return null;
   const early = exits.map(({ problem, to, paths }) => {
     const arrivals = (paths[to.indexOf(state)] ?? []).map(({ frames, width, steps }) =>
@@ -45,5 +45,5 @@ export function memoryOf(exits: readonly TriedExit[], state: number, unit: Unit)
     return arrivals.length ? earlyLeavers(own, unit, arrivals) : 0;
   });
   const error = Math.max(relaxing, ...early);
-  return error < MOST ? tidy(error) : null;
+  return error < MOST ? toDigits(error) : null;
 }

@@ -1,20 +1,24 @@
-import type { Setup } from "../../simulation/setup.ts";
+import type { Plan } from "../../simulation/plan.ts";
+import { type Problem, problemOf } from "../../simulation/problem.ts";
+import type { TransitionPlan } from "../transition/plan.ts";
 
 /** The ways out of one state into some others. It is sampled as a transition, with those others as its target. */
 export interface Exit {
   /** States, by their place in the plan's. */
   readonly from: number;
   readonly to: readonly number[];
-  readonly setup: Setup;
+  readonly plan: TransitionPlan;
   /** Its sampler's size per size of a unit. */
   readonly effort: number;
-  /** By place in `to`: the pilot's share of the weight, in units of which it is summed. */
+  /** By place in `to`: its share of the weight in round 0, in units of which it is summed. */
   readonly shares: readonly number[];
   /** By place in `to`: what turns a path's weight into its weight in the maps. 0 if it is not on the way from the first state to the last. */
   readonly shown: readonly number[];
 }
 
-export interface NetworkPlan {
+export interface StateNetwork {
+  /** Whether the states are two basins and the traps between them, and not the study's own. */
+  readonly areTraps: boolean;
   readonly names: readonly string[];
   readonly formulas: readonly string[];
   /**
@@ -25,15 +29,17 @@ export interface NetworkPlan {
   readonly exits: readonly Exit[];
 }
 
-export interface NetworkSetup extends Setup {
-  readonly network: NetworkPlan;
+export interface NetworkPlan extends Plan, Pick<TransitionPlan, "gridLimit"> {
+  readonly network: StateNetwork;
 }
 
-export const networkOf = (setup: Setup): NetworkPlan => (setup as NetworkSetup).network;
+/** An exit's own problem: the study with other basins, at the network's step. */
+export const exitProblem = ({ study, system }: Problem, { plan }: Pick<Exit, "plan">): Problem =>
+  problemOf(study, plan.survey).atStep(system.dt);
 
 /** The states that count in a passage from one to another: those two, and all that forget. */
 export const statesOfPassage = (
-  { memory }: Pick<NetworkPlan, "memory">,
+  { memory }: Pick<StateNetwork, "memory">,
   from: number,
   to: number,
 ): number[] => [...memory.keys()].filter((state) => state === from || state === to || memory[state] !== null);

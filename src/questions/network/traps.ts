@@ -5,15 +5,16 @@ import { parseFormula } from "../../expression/parse.ts";
 import { tabulator } from "../../expression/tabulate.ts";
 import type { Point } from "../../geometry/box.ts";
 import { shortest } from "../../geometry/space.ts";
-import { Random } from "../../kernel/random.ts";
-import { tidy } from "../../results/estimate.ts";
-import { isDeep, settle } from "../../simulation/pilot/settle.ts";
-import { Problem } from "../../simulation/problem.ts";
-import { Unit } from "../../simulation/work-unit.ts";
+import { LANES } from "../../kernel/layout.ts";
+import { toDigits } from "../../results/estimate.ts";
+import type { Start } from "../../simulation/plain-walkers.ts";
+import type { Problem } from "../../simulation/problem.ts";
+import { byWell, columnsNear, relax } from "../../simulation/steady-state/relaxation.ts";
+import { simulate } from "../../simulation/steady-state/residence.ts";
+import type { Unit } from "../../simulation/work-unit.ts";
 import { positionNames } from "../../study/space.ts";
 import { lengthFormula, roundedOffset } from "../../survey/region-formulas.ts";
-import { withStep } from "../../survey/survey.ts";
-import type { Groundwork } from "../transition/prepare.ts";
+import type { Exploration } from "../transition/explore.ts";
 
 /** Finds the minima between two basins that hold a path for very long. */
 
@@ -22,6 +23,24 @@ const LONG = 5e4;
 /** A trap reaches so many standard deviations from where the particle sits. */
 const SPREADS = 1.7;
 const MOST_TRAPS = 10;
+/** A well traps walkers if this share of them is still there after so many steps. */
+const [HELD, TRAPPED_STEPS] = [0.7, 2e4];
+
+/** Whether most stay nearer to a minimum than to any other, for far longer than a path takes. */
+function isDeep(problem: Problem, unit: Unit, minimum: Point): boolean {
+  const { floors, sites } = problem.survey.catchments;
+  const draw = problem.restingFrames(minimum);
+  let starts: readonly Start[] = Array.from({ length: 2 * LANES }, () => ({
+    state: draw(unit.random),
+    side: REACTANT,
+  }));
+  for (let window = TRAPPED_STEPS / 16; window < TRAPPED_STEPS; window *= 2) {
+    starts = simulate(problem, unit, { starts, warmUp: 0, window }).ends;
+    if (byWell(problem, starts, [minimum, ...floors.flat(), ...sites])[0].length < HELD * starts.length)
+      return false;
+  }
+  return true;
+}
 
 /** An ellipse, over the coordinates in which the minimum differs from some other. */
 function regionAround(
@@ -33,7 +52,7 @@ function regionAround(
   const terms = positionNames(study).flatMap((name, d) => {
     // Quantiles, since a few walkers may have left.
     const [low, centre, high] = [0.16, 0.5, 0.84].map((share) => quantile(columns[d], share) ?? 0);
-    const radius = tidy(Math.max((SPREADS * (high - low)) / 2, survey.lengths[d] / 100), 2);
+    const radius = toDigits(Math.max((SPREADS * (high - low)) / 2, survey.lengths[d] / 100), 2);
     const differs = survey.catchments.sites.some(
       (site) => Math.abs(shortest(site[d] - minimum[d], periods[d])) > radius,
     );
@@ -43,19 +62,17 @@ function regionAround(
 }
 
 /** Their regions, by the minima's names. */
-export function findTraps({ study, survey, grid }: Groundwork): Record<string, string> {
+export function findTraps({ problem: explored, grid, unit }: Exploration): Record<string, string> {
+  const { study, survey } = explored;
   const { names, sites } = survey.catchments;
-  const { method, order_parameter, interfaces, seed } = study.sampling;
+  const { method, order_parameter, interfaces } = study.sampling;
   if (names.length === 2 || method !== "auto" || order_parameter !== undefined || interfaces) return {};
-  if (grid?.coarser && grid.coarser.remainingTime().tail < LONG * survey.advised) return {};
-  const [problem, unit] = [
-    new Problem(study, survey.continuum ? withStep(survey, survey.advised) : survey),
-    new Unit(new Random(seed, "traps"), true),
-  ];
-  const deep = [...names.keys()].slice(2).filter((i) => isDeep(problem, unit, REACTANT, sites[i]));
+  if (grid && grid.remainingTime().tail < LONG * survey.advised) return {};
+  const problem = survey.continuum ? explored.atStep(survey.advised) : explored;
+  const deep = [...names.keys()].slice(2).filter((i) => isDeep(problem, unit, sites[i]));
   const { basins, names: coordinates, landscape } = problem.system;
   const traps = deep.slice(0, MOST_TRAPS).flatMap((i) => {
-    const columns = settle(problem, unit, REACTANT, sites[i], sites[i]);
+    const columns = columnsNear(problem, relax(problem, unit, REACTANT, [sites[i]]).states, sites[i]);
     const region = regionAround(problem, sites[i], columns);
     const shared = and(basins.reduce(or), parseFormula(region, landscape.scope, "trap", "condition"));
     // A well that a basin reaches into holds no path for long.

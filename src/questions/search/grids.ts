@@ -1,31 +1,25 @@
-import { onMap } from "../../analysis/cross-section.ts";
+import { mapMeanTime } from "../../analysis/grid-maps.ts";
 import type { Path } from "../../analysis/path.ts";
-import { pointing } from "../../analysis/static-maps.ts";
 import { firstNodes } from "../../committor/grid/axes.ts";
 import { solveDeadline, stacked } from "../../committor/grid/deadline.ts";
 import { gridLimit, growthOf, refined } from "../../committor/grid/extrapolate.ts";
-import { logField } from "../../committor/grid/fields.ts";
 import { type SearchGrid, type Start, searchGrid, trimmed } from "../../committor/grid/first-passage.ts";
-import { REACTANT, TARGET } from "../../dynamics/system.ts";
-import { stateAtRest } from "../../dynamics/view.ts";
-import { and, exp, le, lift, select } from "../../expression/graph.ts";
-import { interpolate } from "../../expression/interpolate.ts";
-import { centreColumns, centres, type Raster } from "../../geometry/raster.ts";
-import { tidy } from "../../results/estimate.ts";
+import { givenHeading } from "../../dynamics/resting-state.ts";
+import { REACTANT } from "../../dynamics/system.ts";
+import type { Raster } from "../../geometry/raster.ts";
+import { toDigits } from "../../results/estimate.ts";
 import type { Estimate } from "../../results/summary.ts";
 import type { Problem } from "../../simulation/problem.ts";
-import { givenHeading } from "../../simulation/search/start-states.ts";
 import type { Interval, Search } from "../../study/study.ts";
 import type { Survey } from "../../survey/survey.ts";
-import type { ChancePlan, SearchPlan } from "./plan.ts";
+import type { ChancePlan, Searching } from "./plan.ts";
 
 /** What grids give a search: its guides, its second opinion, and the map of the mean search time. */
 
 /** A grid for a guide is refined until ln of its chance moves by less than this, up to so many times its nodes, and a limit. */
 const [SETTLED, FINEST, MOST_NODES] = [0.2, 16, 120_000];
-/** It reaches so many times the target's distance around all that a pilot saw, for the target's far parts. */
+/** It reaches so many times the target's distance around all that round 0 saw, for the target's far parts. */
 const WIDE = 1.3;
-const HEADINGS = 8;
 
 const startOf = ({ system, study }: Problem): Start => ({
   heading: givenHeading(system, study.search as Search)?.[0],
@@ -60,7 +54,7 @@ function extrapolated([fine, coarse]: readonly number[]): Estimate | null {
   const correction = Math.log(fine / coarse) / 1.25;
   const value = fine * Math.exp(correction);
   return Number.isFinite(correction)
-    ? { value: tidy(value, 5), error: tidy(value * Math.hypot(correction, 0.02 * Math.log(value))) }
+    ? { value: toDigits(value, 5), error: toDigits(value * Math.hypot(correction, 0.02 * Math.log(value))) }
     : null;
 }
 
@@ -92,7 +86,7 @@ export function gridGuide(
     grid = grid.withNodes(growthOf(system) * grid.nodes) as SearchGrid;
     ({ logChance, chances } = solve(grid));
   }
-  const level = tidy(Math.log(chances[0]), 5);
+  const level = toDigits(Math.log(chances[0]), 5);
   return { guide: level > -Infinity ? { logChance, level } : null, onGrid: extrapolated(chances) };
 }
 
@@ -102,7 +96,7 @@ export function meanTimeOnGrid(
   paths: readonly Path[],
   rare: boolean,
   window: Raster,
-): Pick<SearchPlan, "onGrid" | "meanTime"> {
+): Pick<Searching, "onGrid" | "meanTime"> {
   const { system, survey, study } = problem;
   const { grid_nodes } = study.sampling;
   const first = searchGrid(
@@ -114,27 +108,5 @@ export function meanTimeOnGrid(
   const grid = (grid_nodes ? first : refined(first, (next) => (next > 1e5 ? Infinity : 0.03))) as SearchGrid;
   const onGrid = gridLimit(grid).pathTime;
   if (!(onGrid.error < onGrid.value)) return { onGrid: null, meanTime: null };
-
-  const time = exp(interpolate(logField(grid.lattice, grid.meanTime), system.state));
-  const within = grid.lattice.axes
-    .slice(0, system.dimension)
-    .map(({ from, to, periodic }, d) =>
-      periodic ? lift(1) : and(le(from, system.state[d]), le(system.state[d], to)),
-    );
-  const shown = select(
-    within.reduce(and, system.landscape.domain),
-    select(system.basins[TARGET], 0, time),
-    Number.NaN,
-  );
-  const [d] = system.heading;
-  const count = d < system.degrees ? (system.coordinates[d].manifold === "sign" ? 2 : HEADINGS) : 0;
-  const heading = Float64Array.from({ length: count }, (_, i) => (2 * Math.PI * i) / count);
-  const start = stateAtRest(system, survey.basins[REACTANT].centre);
-  const planes = (count ? [...heading] : [0]).map(
-    (angle) => onMap(system, survey, [shown], pointing(system, start, angle))(centreColumns(window))[0],
-  );
-  return {
-    onGrid,
-    meanTime: { x: centres(window.x, window.nx), y: centres(window.y, window.ny), heading, time: planes },
-  };
+  return { onGrid, meanTime: mapMeanTime(grid, survey, window) };
 }

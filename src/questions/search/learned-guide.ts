@@ -1,16 +1,16 @@
 import { deviation, mean } from "d3-array";
 import { REACTANT } from "../../dynamics/system.ts";
-import { tidy } from "../../results/estimate.ts";
-import { hotPaths, scoutsAlong } from "../../simulation/pilot/learning/hot-paths.ts";
-import { chooseInputs } from "../../simulation/pilot/learning/inputs.ts";
-import type { Fault } from "../../simulation/pilot/learning/rounds.ts";
-import { train } from "../../simulation/pilot/learning/train.ts";
+import { toDigits } from "../../results/estimate.ts";
+import { hotPaths, scoutsAlong } from "../../simulation/learning/hot-paths.ts";
+import { chooseInputs } from "../../simulation/learning/inputs.ts";
+import type { Fault } from "../../simulation/learning/rounds.ts";
+import { train } from "../../simulation/learning/train.ts";
 import type { Problem } from "../../simulation/problem.ts";
-import { stepsPerReset } from "../../simulation/search/searchers.ts";
-import { type Limits, type Splitting, split } from "../../simulation/search/splitting.ts";
-import { startStates } from "../../simulation/search/start-states.ts";
 import type { Unit } from "../../simulation/work-unit.ts";
 import type { ChancePlan } from "./plan.ts";
+import { stepsPerReset } from "./walkers/searchers.ts";
+import { type Limits, type Splitting, split } from "./walkers/splitting.ts";
+import { startStates } from "./walkers/start-states.ts";
 
 /** What stands in for a search's grid: a network for its guide, and the splitting that it is begun from for the second opinion. */
 
@@ -29,8 +29,8 @@ export function learnGuide(problem: Problem, unit: Unit, limits: Limits): Learne
   if (found.length === 0) return { guide: null, onGrid: null };
   const chances = runs.map((run) => run?.chance ?? 0);
   const bySplitting = {
-    value: tidy(mean(chances) as number),
-    error: tidy((deviation(chances) as number) / Math.sqrt(REPEATS)),
+    value: toDigits(mean(chances) as number),
+    error: toDigits((deviation(chances) as number) / Math.sqrt(REPEATS)),
   };
 
   const draw = startStates(problem, unit);
@@ -61,6 +61,6 @@ export function learnGuide(problem: Problem, unit: Unit, limits: Limits): Learne
     samples: SAMPLES,
     clock,
   });
-  const guide = fault === "collapsed" ? null : { logChance: chance, level: tidy(level, 5) };
+  const guide = fault === "collapsed" ? null : { logChance: chance, level: toDigits(level, 5) };
   return { guide, onGrid: null, bySplitting, fault };
 }

@@ -1,7 +1,7 @@
 import type { MeanTimeMaps } from "../../results/result.ts";
 import type { Estimate } from "../../results/summary.ts";
-import type { Guide } from "../../simulation/search/searchers.ts";
-import type { Setup } from "../../simulation/setup.ts";
+import type { Plan } from "../../simulation/plan.ts";
+import type { Guide } from "./walkers/searchers.ts";
 
 /** How a chance to find the target is sampled. Times are in the study's units, so that a plan serves any step. */
 export interface ChancePlan {
@@ -19,15 +19,15 @@ export interface ChancePlan {
   readonly bySplitting?: Estimate;
 }
 
-export interface SearchPlan {
-  /** Unaided searches per size of a unit, and the time at which they are given up. None if `renewal` stands for them. */
+export interface Searching {
+  /** Plain searches per size of a unit, and the time at which they are given up. None if `renewal` stands for them. */
   readonly effort: number;
   readonly cutoff: number;
   /** The unit in which their lengths are summed. */
   readonly typicalSteps: number;
-  /** Why the pilot expects no mean. */
+  /** Why round 0 expects no mean. */
   readonly endless: "unbounded" | "rare" | null;
-  /** The chance by the horizon or, without one, by a cutoff at which hardly any unaided search has ended. */
+  /** The chance by the horizon or, without one, by a cutoff at which hardly any plain search has ended. */
   readonly deadline: ChancePlan | null;
   /** The chance p of one attempt between resets, if it is small. The mean search time is (1 - p) / (p rate). */
   readonly renewal: ChancePlan | null;
@@ -36,18 +36,16 @@ export interface SearchPlan {
   readonly meanTime: MeanTimeMaps | null;
 }
 
-export interface SearchSetup extends Setup {
-  readonly search: SearchPlan;
+export interface SearchPlan extends Plan {
+  readonly search: Searching;
 }
 
-export const planOf = (setup: Setup): SearchPlan => (setup as SearchSetup).search;
-
 /** The sums of each kind of search begin with its name. */
-export const PREFIXES = { unaided: "search ", deadline: "deadline ", renewal: "renewal " } as const;
+export const PREFIXES = { plain: "search ", deadline: "deadline ", renewal: "renewal " } as const;
 
 /** Which kind gives the paths for the maps. */
 export const shownKind = ({
   deadline,
   renewal,
-}: Pick<SearchPlan, "deadline" | "renewal">): keyof typeof PREFIXES =>
-  deadline ? "deadline" : renewal ? "renewal" : "unaided";
+}: Pick<Searching, "deadline" | "renewal">): keyof typeof PREFIXES =>
+  deadline ? "deadline" : renewal ? "renewal" : "plain";

@@ -1,111 +1,56 @@
 import type { Statistics } from "../../analysis/jackknife.ts";
 import { hitsOf } from "../../analysis/observables/target-hits.ts";
 import { tailShape } from "../../analysis/weight-tail.ts";
-import { tidy, widen } from "../../results/estimate.ts";
-import type { CensoredSearch, TimeStatistics } from "../../results/summary.ts";
+import { TARGET } from "../../dynamics/system.ts";
+import { toDigits } from "../../results/estimate.ts";
+import type { CensoredSearch, Estimate, Summary, TimeStatistics } from "../../results/summary.ts";
 import type { Problem } from "../../simulation/problem.ts";
-import type { Setup } from "../../simulation/setup.ts";
-import { FEWEST_UNITS, grownAfter } from "../../simulation/unit-sizes.ts";
-import type { Question } from "../question.ts";
-import { coarseRepeats, sampleWithRepeat, stepError } from "../timestep-error.ts";
-import { differs, type Verdict } from "../transition/second-opinion.ts";
-import { curvesOf, quantilesOf, type SearchEstimates, searchEstimates, stdOf } from "./estimates.ts";
-import { PREFIXES, planOf, type SearchPlan } from "./plan.ts";
+import { basinRegion } from "../../survey/survey.ts";
+import { plain } from "../assess.ts";
+import type { Question, Review, RunState } from "../question.ts";
+import { curvesOf, quantilesOf, stdOf } from "./curves.ts";
+import { planSearch } from "./first-plan.ts";
+import { searchOnGrid } from "./on-grid.ts";
+import { PREFIXES, type Searching, type SearchPlan } from "./plan.ts";
+import { hasMean, opinionsOf, searchQuantities } from "./quantities.ts";
 import { sampleSearches } from "./sample.ts";
 
 /** First passage from a start: the search time, and the chance to find the target by a deadline. */
 
 /** From these shapes of the tail on, the mean of the times has no error bar, and that of the weights none to trust. */
 const [HEAVY_TIMES, HEAVY_WEIGHTS] = [0.5, 0.7];
-/** A few runs of splitting may agree by chance, so they are trusted no further than this. */
-const SPLITTING_FLOOR = 0.1;
 
-/** The estimates with the time step's error in their own. */
-function withStepError(problem: Problem, setup: Setup, statistics: Statistics) {
-  const sampled = searchEstimates(problem, setup, statistics);
-  const [coarsened, repeats] = coarseRepeats(problem, statistics);
-  const coarse = problem.system.continuum ? searchEstimates(coarsened, setup, repeats) : sampled;
-  const [ofMean, ofFound, ofPaths] = (["mean", "found", "pathTime"] as const).map((key) =>
-    stepError(problem, sampled[key], coarse[key]),
-  );
-  const widened = {
-    mean: sampled.mean && widen(sampled.mean, ofMean),
-    found: widen(sampled.found, ofFound),
-    pathTime: widen(sampled.pathTime, ofPaths),
-  };
-  return { sampled, widened, step: Math.max(ofMean, ofFound) };
-}
-
-const precisionOf = ({ deadline }: SearchPlan, { mean, found }: SearchEstimates): number =>
-  Math.max(
-    ...[mean ?? found, deadline ? found : (mean ?? found)].map(
-      ({ value, error }) => error / value || (value > 0 ? 0 : Infinity),
-    ),
-  );
-
-function verdictOf(
-  { survey, study }: Problem,
-  plan: SearchPlan,
+function review(
+  _: Problem,
+  { search: { deadline, renewal }, search }: SearchPlan,
   statistics: Statistics,
-  { mean, found }: SearchEstimates,
-  step: number,
-): Verdict {
+): Review {
   const [times, ...weights] = Object.values(PREFIXES).map((prefix) =>
     tailShape(statistics.within(prefix).total),
   );
-  const shapes = [mean && times, ...weights];
+  const shapes = [hasMean(search, statistics) ? times : null, ...weights];
   const heavy = shapes.findIndex((shape, i) => (shape ?? 0) > (i ? HEAVY_WEIGHTS : HEAVY_TIMES));
-  // The Euler chain may differ from the equations by about this much, for each e-fold.
-  const euler = survey.continuum ? 0 : (0.02 * survey.dt) / survey.advised;
-  const onGrid = [plan.onGrid, plan.deadline?.onGrid].map((estimate, i) => {
-    const widened = estimate && widen(estimate, 0.01, euler * (2 - (i ? Math.log(estimate.value) : 0)));
-    return widened && widened.error < widened.value ? widened : null;
-  });
-  // Splitting has a time step's error too, and like forward flux it is evidence only where it finds more.
-  const splitting = plan.deadline?.bySplitting && widen(plan.deadline.bySplitting, SPLITTING_FLOOR);
-  const attempt = plan.renewal?.bySplitting && widen(plan.renewal.bySplitting, SPLITTING_FLOOR);
-  const time = (1 / (attempt?.value ?? 1) - 1) / (study.search?.reset_rate ?? 1);
-  const splitTime = attempt && { value: tidy(time), error: tidy((time * attempt.error) / attempt.value) };
-  const isLearned = Boolean(splitting ?? splitTime);
-  const gaps = [
-    splitting &&
-      splitting.value > found.value &&
-      differs("chance to be in time", found, splitting, "by forward flux"),
-    splitTime &&
-      mean &&
-      splitTime.value < mean.value &&
-      differs("mean search time", mean, splitTime, "by forward flux"),
-    differs("mean search time", mean, onGrid[0]),
-    differs("chance to be in time", found, onGrid[1]),
-  ].filter(Boolean);
+  const steeredBy = deadline?.bySplitting || renewal?.bySplitting ? "network" : "grid";
+  const shape = shapes[heavy] ?? 0;
   return {
-    opinion: {
-      agrees: gaps.length === 0 && heavy < 0,
-      rate: null,
-      mean_path_time: null,
-      tail_shape: shapes.some((shape) => shape !== null) ? Math.max(...shapes.map(Number)) : null,
-      step_error: survey.continuum ? { rate: null, mean_path_time: step } : null,
-      start_error: null,
-      ...(isLearned && { source: "ffs" }),
-      search_time: splitTime ?? onGrid[0],
-      found_by_horizon: study.search?.horizon ? (splitting ?? onGrid[1]) : null,
-    },
-    heavyTail:
+    unsettled:
       heavy < 0
         ? undefined
-        : `A few ${heavy ? "weights" : "long searches"} carry the results: their tail has the shape ${shapes[heavy]?.toFixed(2)}, so the errors are unreliable. ${heavy ? `Sample longer, or ${isLearned ? "try another seed" : "raise grid_nodes"}` : "Quote the quantiles, or confine the search"}.`,
-    disagreement: gaps.length
-      ? `The second opinion disagrees: ${gaps.join("; ")}. ${isLearned ? "The learned guide may miss a way to the target. Compare with another seed" : "Sampling may miss rare paths, or the grid may be too coarse. Raise grid_nodes"}.`
-      : undefined,
+        : heavy
+          ? { code: "heavySearchWeights", shape, steeredBy }
+          : { code: "longSearches", shape },
+    tailShape: shapes.some((each) => each !== null) ? Math.max(...shapes.map(Number)) : null,
+    heavyTail: heavy >= 0,
+    objection: (gaps) => ({ code: "searchDisagreement", gaps: Object.values(gaps), steeredBy }),
   };
 }
 
 /** Why there is no mean, and what to do about it. */
-function noMean({ endless, onGrid }: SearchPlan, { time, found }: CensoredSearch): string {
+function noMean({ endless, onGrid }: Searching, { time, found }: CensoredSearch): string {
   const known =
     found.value === 0
       ? ""
-      : ` The chance to find the target by t = ${tidy(time)} is ${tidy(found.value, found.value > 0.99 ? 6 : 3)}.`;
+      : ` The chance to find the target by t = ${toDigits(time)} is ${toDigits(found.value, found.value > 0.99 ? 6 : 3)}.`;
   if (endless === "unbounded")
     return `The mean search time is infinite: searchers wander off without bound, and may never find the target.${known} For a finite mean, give a domain or a reset_rate.`;
   const guess = onGrid ? ` The grid puts it near ${onGrid.value.toPrecision(2)}.` : "";
@@ -113,76 +58,86 @@ function noMean({ endless, onGrid }: SearchPlan, { time, found }: CensoredSearch
 }
 
 /** Says so where the paths are not the searches that the study asks for. */
-const partOfSearches = ({ deadline, endless, cutoff }: SearchPlan, hasHorizon: boolean): string[] =>
+const partOfSearches = ({ deadline, endless, cutoff }: Searching, hasHorizon: boolean): string[] =>
   endless && !hasHorizon
     ? [
-        `Observables and stored paths are those of the searches that end by t = ${tidy(deadline?.limit ?? cutoff)}. Give a horizon to choose that time.`,
+        `Observables and stored paths are those of the searches that end by t = ${toDigits(deadline?.limit ?? cutoff)}. Give a horizon to choose that time.`,
       ]
     : [];
 
-export const searchQuestion: Question = {
-  sample: (work) => sampleWithRepeat(work, sampleSearches),
+function summary({ problem, plan: { search }, assessment }: RunState<SearchPlan>, ofPaths: Summary): Summary {
+  const {
+    statistics,
+    measured,
+    review: { tailShape },
+  } = assessment;
+  const { search_time: time, found_by_horizon: chance } = measured;
+  const [mean, found] = [time ? plain(time) : null, plain(chance as Estimate)];
+  const quantiles = quantilesOf(curvesOf(problem, search, statistics, mean));
+  const hasHorizon = problem.study.search?.horizon !== undefined;
+  const byCutoff = hasHorizon ? statistics.within(PREFIXES.plain).ratio("found", "size") : found;
+  const censored = mean ? null : { time: search.cutoff, found: byCutoff, quantiles };
+  const unmapped = statistics.total("unmapped");
+  const opinions = opinionsOf(problem, search);
+  const stepError = Math.max(time?.stepError ?? 0, chance?.stepError ?? 0);
+  return {
+    ...ofPaths,
+    search_time: mean && {
+      mean,
+      std: stdOf(problem, search, statistics, mean),
+      quantiles: quantiles as TimeStatistics["quantiles"],
+    },
+    censored,
+    found_by_horizon: hasHorizon ? found : null,
+    channels: [],
+    second_opinion:
+      ofPaths.second_opinion && tailShape !== null
+        ? {
+            ...ofPaths.second_opinion,
+            step_error: problem.system.continuum ? { rate: null, mean_path_time: stepError } : null,
+            search_time: opinions.mean && plain(opinions.mean),
+            found_by_horizon: hasHorizon && opinions.found ? plain(opinions.found) : null,
+          }
+        : null,
+    warnings: [
+      ...ofPaths.warnings,
+      ...(censored ? [noMean(search, censored)] : []),
+      ...(ofPaths.observables || problem.study.analysis.stored_paths
+        ? partOfSearches(search, hasHorizon)
+        : []),
+      ...(unmapped > 0
+        ? [
+            `${unmapped} searches were too long to keep. They count in the search time, but not in the maps or any observables. Raise max_path_steps.`,
+          ]
+        : []),
+    ],
+  };
+}
 
-  assess(problem, setup, statistics, units) {
-    const plan = planOf(setup);
-    const { sampled, widened, step } = withStepError(problem, setup, statistics);
-    const verdict = verdictOf(problem, plan, statistics, widened, step);
-    return {
-      statistics,
-      findings: { pathTime: widened.pathTime, unsettled: verdict.heavyTail },
-      verdict,
-      paths: statistics.total("paths"),
-      steps: setup.steps + statistics.total("steps"),
-      precision: precisionOf(plan, widened),
-      scatter: precisionOf(plan, sampled),
-      sound: units >= FEWEST_UNITS && !verdict.heavyTail,
-      stuck:
-        verdict.heavyTail !== undefined && units >= Math.max(FEWEST_UNITS, grownAfter(setup.schedule) + 24),
-    };
+export const search: Question<SearchPlan> = {
+  ends({ search: asked, landscape: { target } }) {
+    if (!asked || !target) return null;
+    const longestSteps = [
+      { what: "the horizon", advised: (asked.horizon ?? Infinity) / 200, slack: 4 },
+      { what: "the resetting", advised: 0.02 / (asked.reset_rate ?? 0), slack: 5 },
+    ];
+    return { start: asked.start, regions: [basinRegion(target, TARGET)], longestSteps };
   },
+  plan: planSearch,
+  onGrid: searchOnGrid,
+  sample: sampleSearches,
+  quantities: searchQuantities,
+  review,
+  summary,
 
-  summary({ problem, setup, assessment: { statistics } }, ofPaths) {
-    const plan = planOf(setup);
-    const { mean, found } = withStepError(problem, setup, statistics).widened;
-    const quantiles = quantilesOf(curvesOf(problem, plan, statistics, mean));
-    const hasHorizon = problem.study.search?.horizon !== undefined;
-    const byCutoff = hasHorizon ? statistics.within(PREFIXES.unaided).ratio("found", "size") : found;
-    const censored = mean ? null : { time: plan.cutoff, found: byCutoff, quantiles };
-    const unmapped = statistics.total("unmapped");
-    return {
-      ...ofPaths,
-      search_time: mean && {
-        mean,
-        std: stdOf(problem, plan, statistics, mean),
-        quantiles: quantiles as TimeStatistics["quantiles"],
-      },
-      censored,
-      found_by_horizon: hasHorizon ? found : null,
-      channels: [],
-      warnings: [
-        ...ofPaths.warnings,
-        ...(censored ? [noMean(plan, censored)] : []),
-        ...(ofPaths.observables || problem.study.analysis.stored_paths
-          ? partOfSearches(plan, hasHorizon)
-          : []),
-        ...(unmapped > 0
-          ? [
-              `${unmapped} searches were too long to keep. They count in the search time, but not in the maps or any observables. Raise max_path_steps.`,
-            ]
-          : []),
-      ],
-    };
-  },
-
-  result({ problem, setup, assessment: { statistics } }, ofPaths) {
-    const plan = planOf(setup);
+  result({ problem, plan, assessment: { statistics } }, ofPaths) {
     return {
       ...ofPaths,
       paths: ofPaths.paths.filter(({ kind }) => kind !== "channel"),
       search: {
-        ...curvesOf(problem, plan, statistics, ofPaths.summary.search_time?.mean ?? null),
-        hits: hitsOf(statistics, setup.layout.window),
-        meanTime: plan.meanTime,
+        ...curvesOf(problem, plan.search, statistics, ofPaths.summary.search_time?.mean ?? null),
+        hits: hitsOf(statistics, plan.layout.window),
+        meanTime: plan.search.meanTime,
       },
     };
   },

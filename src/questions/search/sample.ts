@@ -1,9 +1,9 @@
 import { tailBin, tailName } from "../../analysis/weight-tail.ts";
 import { pathDuration } from "../../dynamics/system.ts";
 import { LANES } from "../../kernel/layout.ts";
-import type { Work } from "../../samplers/sampler.ts";
-import { search, shareInTime } from "../../simulation/search/searchers.ts";
-import { type ChancePlan, PREFIXES, planOf, shownKind } from "./plan.ts";
+import type { Work } from "../../simulation/work-unit.ts";
+import { type ChancePlan, PREFIXES, type SearchPlan, shownKind } from "./plan.ts";
+import { search, shareInTime } from "./walkers/searchers.ts";
 
 /** A unit has at least so many searches of each kind, to keep its lanes busy. */
 const FEWEST = 2 * LANES;
@@ -20,20 +20,19 @@ export function binStart(bin: number): number {
   return (bin - 16 * shift) * 2 ** shift;
 }
 
-function sampleUnaided({ problem, setup, unit, size, sink }: Work): void {
-  const plan = planOf(setup);
+function samplePlain({ problem, plan: { search: searching }, unit, size, sink }: Work<SearchPlan>): void {
   const [searches, keepsPaths] = [
-    Math.max(FEWEST, Math.ceil(size * plan.effort)),
-    shownKind(plan) === "unaided",
+    Math.max(FEWEST, Math.ceil(size * searching.effort)),
+    shownKind(searching) === "plain",
   ];
-  const count = (name: string, value = 1): void => unit.count(PREFIXES.unaided + name, value);
+  const count = (name: string, value = 1): void => unit.count(PREFIXES.plain + name, value);
   count("size", searches);
   search(problem, unit, {
     count: searches,
-    limit: plan.cutoff,
+    limit: searching.cutoff,
     keepsPaths,
     found(steps, _, path) {
-      const length = steps / plan.typicalSteps;
+      const length = steps / searching.typicalSteps;
       count("found");
       count("length", length);
       count("length2", length * length);
@@ -46,13 +45,13 @@ function sampleUnaided({ problem, setup, unit, size, sink }: Work): void {
 }
 
 function sampleChance(
-  { problem, setup, unit, size, sink }: Work,
+  { problem, plan: { search: searching }, unit, size, sink }: Work<SearchPlan>,
   kind: "deadline" | "renewal",
   plan: ChancePlan,
 ): void {
   const [starts, keepsPaths] = [
     Math.max(FEWEST, Math.ceil(size * plan.effort)),
-    shownKind(planOf(setup)) === kind,
+    shownKind(searching) === kind,
   ];
   const count = (name: string, value = 1): void => unit.count(PREFIXES[kind] + name, value);
   count("size", starts);
@@ -72,9 +71,9 @@ function sampleChance(
   for (const weight of weights) if (weight > 0) count(tailName(tailBin(weight * plan.scale)));
 }
 
-export function sampleSearches(work: Work): void {
-  const { effort, deadline, renewal } = planOf(work.setup);
-  if (effort > 0) sampleUnaided(work);
+export function sampleSearches(work: Work<SearchPlan>): void {
+  const { effort, deadline, renewal } = work.plan.search;
+  if (effort > 0) samplePlain(work);
   if (deadline) sampleChance(work, "deadline", deadline);
   if (renewal) sampleChance(work, "renewal", renewal);
 }

@@ -1,21 +1,19 @@
-import { columnReader } from "../../analysis/frame-columns.ts";
-import { ofPosition } from "../../dynamics/landscape.ts";
+import { columnsOf } from "../../analysis/frame-columns.ts";
+import { ofPosition, wrapped } from "../../dynamics/landscape.ts";
 import { onFrames, REACTANT } from "../../dynamics/system.ts";
-import { and, lift, select } from "../../expression/graph.ts";
+import { add, and, type Expr, lift, select, sub, variable } from "../../expression/graph.ts";
+import { tabulator } from "../../expression/tabulate.ts";
 import { boundingBox, type Point, pad, roundOut } from "../../geometry/box.ts";
 import { cellSize, centres, rasterOf } from "../../geometry/raster.ts";
-import { shortest } from "../../geometry/space.ts";
-import { mapper } from "../../kernel/frame-evaluator.ts";
-import { here } from "../../kernel/frame-scan.ts";
 import type { ReactantDensity } from "../../results/result.ts";
 import { smooth } from "../../samplers/shooting/steady-density.ts";
 import type { Problem } from "../../simulation/problem.ts";
-import type { Steering } from "../../simulation/setup.ts";
 import type { Visitor } from "../../simulation/steady-state/residence.ts";
 import { watch } from "../../simulation/steady-state/watch.ts";
+import type { Steering } from "../../simulation/steering.ts";
 import type { Unit } from "../../simulation/work-unit.ts";
 
-const [CELLS, STEPS] = [48, 2e6];
+const [CELLS, STEPS] = [48, 6e5];
 
 /** The picture of rho within the reactant, whole and by quadrant of heading. */
 export function mapRho(problem: Problem, steering: Steering, unit: Unit): ReactantDensity {
@@ -23,23 +21,22 @@ export function mapRho(problem: Problem, steering: Steering, unit: Unit): Reacta
   const { view } = system;
   // Where the map shows the whole position, it is smoothed across the basin's edge and then cut.
   const isWhole = view.spatial && system.dimension <= 2;
-  const flags = mapper(
-    onFrames(system, [isWhole ? lift(1) : select(system.basins[REACTANT], 1, 0)], here)[0],
-  );
-  const batches: Float64Array[][] = [];
-  const visit: Visitor = (visits, width, count) => {
-    const [x, y, heading] = columnReader(system)(visits, width, count);
-    const [across, up] = [x, y].map((column, i) => {
-      const centre = view.centres[REACTANT][i];
-      return column.map(
-        (held) => centre + shortest(view.origin[i] + view.scale[i] * held - centre, view.periods[i]),
-      );
-    });
-    batches.push([across, up, heading, flags(visits, 0, width, count)]);
+  const states = system.state.map((): number[] => []);
+  const visit: Visitor = (frames, at) => {
+    for (let d = 0; d < states.length; d++) states[d].push(frames[at + d]);
   };
   watch(problem, unit, steering, REACTANT, STEPS * system.dt, { brief: true, visit });
-  const seen = (): Point[] =>
-    batches.flatMap(([x, y, , flag]) => [...flag.keys()].flatMap((i) => (flag[i] ? [[x[i], y[i]]] : [])));
+  const held = (d: number): Expr => variable(system.names[d]);
+  const centre = view.centres[REACTANT];
+  const graphs = [
+    ...view.axes.map((axis, i) => add(centre[i], wrapped(sub(axis, centre[i]), view.periods[i]))),
+    isWhole ? lift(1) : select(system.basins[REACTANT], 1, 0),
+  ];
+  const [x, y, flag, turns] = tabulator(
+    [...onFrames(system, graphs, held), columnsOf(system, held).heading],
+    system.names,
+  )(states.map((column) => Float64Array.from(column)));
+  const seen = (): Point[] => [...flag.keys()].flatMap((i) => (flag[i] ? [[x[i], y[i]]] : []));
   const box = roundOut(
     isWhole
       ? survey.basins[REACTANT].box
@@ -49,13 +46,11 @@ export function mapRho(problem: Problem, steering: Steering, unit: Unit): Reacta
     view.names.length > 1 ? rasterOf(box, CELLS) : rasterOf({ x: box.x, y: [-0.5, 0.5] }, CELLS, 1);
   const [{ nx, ny }, [hx, hy], heading] = [raster, cellSize(raster), system.heading.length > 0];
   const counts = Array.from({ length: heading ? 4 : 1 }, () => new Float64Array(nx * ny));
-  for (const [x, y, turns, flag] of batches) {
-    for (let k = 0; k < flag.length; k++) {
-      const i = (x[k] - raster.x[0]) / hx;
-      const j = (y[k] - raster.y[0]) / hy;
-      if (i >= 0 && i < nx && j >= 0 && j < ny)
-        counts[Math.round(4 * turns[k]) & 3][(j | 0) * nx + (i | 0)] += flag[k];
-    }
+  for (let k = 0; k < flag.length; k++) {
+    const i = (x[k] - raster.x[0]) / hx;
+    const j = (y[k] - raster.y[0]) / hy;
+    if (i >= 0 && i < nx && j >= 0 && j < ny)
+      counts[Math.round(4 * turns[k]) & 3][(j | 0) * nx + (i | 0)] += flag[k];
   }
   const inside = ofPosition(isWhole ? and(system.basins[REACTANT], system.landscape.domain) : lift(1), {
     periods: [null, null],

@@ -1,4 +1,4 @@
-import { pairsOf } from "../../results/answers.ts";
+import { pairsOf } from "../../results/quantities.ts";
 import type { Summary } from "../../results/summary.ts";
 import { formatEstimate, shorten } from "../format.ts";
 import type { Content } from "../page/html.ts";

@@ -69,7 +69,7 @@ export function decadesPanel({ pathTimes }: Result, color: string = BLUE): Panel
 export function pathTimePanel(series: readonly PathTimeSeries[], tail = false): Panel {
   const all = series.map(({ result }) => result.pathTimes);
   const logTime = spansDecades(
-    series.map(({ result }) => result.summary.path_time.mean.value),
+    series.map(({ result }) => result.summary.path_time?.mean.value ?? Number.NaN),
     12,
   );
   const reach = (times: PathTimes) =>
@@ -82,7 +82,7 @@ export function pathTimePanel(series: readonly PathTimeSeries[], tail = false): 
 
   const shown = series.map(({ result, markers }) => {
     const { pathTimes } = result;
-    const median = result.summary.path_time.quantiles["0.5"];
+    const median = result.summary.path_time?.quantiles?.["0.5"] ?? 0;
     // Markers must not touch, yet resolve a narrow peak. Noisy bins are joined, most of all in the tail.
     const widthAt = (time: number) => (logTime ? time / 6 : Math.min(end / 42, Math.max(median, time) / 7));
     const top = max(pathTimes.density) ?? 0;
@@ -109,7 +109,7 @@ export function pathTimePanel(series: readonly PathTimeSeries[], tail = false): 
   const inView = shown.flat().filter((bin) => bin.time <= end && bin.density > 0);
   const peak = max(inView, (bin) => bin.density + (bin.error || 0)) ?? 1;
   // The steep rise may start decades below the tails' ends, and need not be shown from its foot.
-  const rise = min(series, ({ result }) => result.summary.path_time.quantiles["0.1"]) ?? 0;
+  const rise = min(series, ({ result }) => result.summary.path_time?.quantiles?.["0.1"]) ?? 0;
   const floor = Math.max(min(inView, (bin) => (bin.time > rise ? bin.density : null)) ?? 0, peak * 1e-7);
   const label = math`Probability density *P*(*t*_{TP})`;
   return {

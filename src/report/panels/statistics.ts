@@ -33,8 +33,9 @@ const TYPES = ["I", "II", "III"] as const;
 export function pathTypePanel(runs: readonly { summary: Summary; label?: Label; color?: string }[]): Panel {
   const colors = seriesColors(runs.length).map((color, i) => runs[i].color ?? color);
   const breadth = Math.min(0.55, 0.8 / runs.length);
-  const marks = runs.flatMap(({ summary }, i) => {
-    const shares = TYPES.map((type) => summary.path_types[type]);
+  const marks = runs.flatMap(({ summary: { path_types } }, i) => {
+    if (!path_types) return [];
+    const shares = TYPES.map((type) => path_types[type]);
     const x = TYPES.map((_, k) => k + (i - (runs.length - 1) / 2) * breadth);
     const values = shares.map((share, k) =>
       note(formatShare(share), [x[k], Math.min(1, share.value + (share.error || 0))], { dy: -9, halo: true }),

@@ -1,5 +1,5 @@
 import { extent, group, median } from "d3-array";
-import { ANSWERS } from "../../results/answers.ts";
+import { estimateOf, type Quantity } from "../../results/quantities.ts";
 import type { Estimate, Summary } from "../../results/summary.ts";
 import type { FinishedPoint } from "../../results/sweep.ts";
 import { type Label, parameterSymbol, parametersLabel, parameterValue } from "../label.ts";
@@ -10,27 +10,29 @@ import { band, line, lineWithBand, points, type Style } from "../plot/marks.ts";
 import type { Panel } from "../plot/panel.ts";
 import { MEAN_PATH_TIME, RATE } from "./statistics.ts";
 
-/** Something that a run estimates. */
-export interface Quantity {
+/** A quantity as a figure has it. */
+export interface Plotted {
   label: Label;
   of(summary: Summary): Estimate | null;
 }
 
-export const QUANTITIES = {
-  ...ANSWERS,
-  rate: { ...ANSWERS.rate, label: RATE },
-  path_time: { ...ANSWERS.path_time, label: MEAN_PATH_TIME },
-} as const satisfies Record<string, Quantity>;
+/** The labels that are typeset with a symbol. */
+const LABELS: Partial<Record<string, Label>> = { rate: RATE, "path_time.mean": MEAN_PATH_TIME };
 
-const valueIn = (quantity: Quantity, point: Summary) => quantity.of(point)?.value ?? Number.NaN;
-const errorIn = (quantity: Quantity, point: Summary) => quantity.of(point)?.error ?? Number.NaN;
+export const plotted = ({ key, label }: Pick<Quantity, "key" | "label">): Plotted => ({
+  label: LABELS[key] ?? label,
+  of: (summary) => estimateOf(summary, key),
+});
 
-export function hasValues(quantity: Quantity, runs: readonly Summary[]): boolean {
+const valueIn = (quantity: Plotted, point: Summary) => quantity.of(point)?.value ?? Number.NaN;
+const errorIn = (quantity: Plotted, point: Summary) => quantity.of(point)?.error ?? Number.NaN;
+
+export function hasValues(quantity: Plotted, runs: readonly Summary[]): boolean {
   return runs.some((run) => Number.isFinite(valueIn(quantity, run)));
 }
 
 /** Logarithmic for values decades apart. A rate of zero does not prevent that: it is left out. */
-function quantityAxis(quantity: Quantity, runs: readonly Summary[]): Axis {
+function quantityAxis(quantity: Plotted, runs: readonly Summary[]): Axis {
   const values = runs.map((run) => valueIn(quantity, run));
   return {
     label: quantity.label,
@@ -64,11 +66,7 @@ export interface NumericParameter {
 }
 
 /** A quantity against a parameter, with error bars. A line joins the points of each series. */
-export function trendPanel(
-  quantity: Quantity,
-  parameter: NumericParameter,
-  series: readonly Series[],
-): Panel {
+export function trendPanel(quantity: Plotted, parameter: NumericParameter, series: readonly Series[]): Panel {
   const marks = series.flatMap((style) => {
     const place = (point: FinishedPoint) => Number(point.parameters[parameter.name]);
     const sorted = style.points.toSorted((a, b) => place(a) - place(b));
@@ -87,11 +85,7 @@ export function trendPanel(
 }
 
 /** One row per run, named by the given parameters. */
-export function dotPanel(
-  quantity: Quantity,
-  runs: readonly FinishedPoint[],
-  names: readonly string[],
-): Panel {
+export function dotPanel(quantity: Plotted, runs: readonly FinishedPoint[], names: readonly string[]): Panel {
   const rows = runs.toReversed();
   const [x, error] = [valueIn, errorIn].map((read) => rows.map((run) => read(quantity, run)));
   return {
@@ -106,7 +100,7 @@ export function dotPanel(
 }
 
 /** The median and the range of a quantity at each value of one parameter, over all values of the others. */
-export function spreadPanel(quantity: Quantity, runs: readonly FinishedPoint[], name: string): Panel {
+export function spreadPanel(quantity: Plotted, runs: readonly FinishedPoint[], name: string): Panel {
   const groups = [...group(runs, (run) => run.parameters[name])];
   const numeric = groups.every(([value]) => typeof value === "number");
   if (numeric) groups.sort(([a], [b]) => Number(a) - Number(b));
@@ -129,7 +123,7 @@ export function spreadPanel(quantity: Quantity, runs: readonly FinishedPoint[], 
   };
 }
 
-export function quantityScale(quantity: Quantity, runs: readonly Summary[]): ColorScale {
+export function quantityScale(quantity: Plotted, runs: readonly Summary[]): ColorScale {
   const axis = quantityAxis(quantity, runs);
   const values = runs.map((run) => valueIn(quantity, run)).filter((value) => !axis.log || value > 0);
   const [low = 0, high = 1] = extent(values);
@@ -150,7 +144,7 @@ function cellsAlong({ name, values }: NumericParameter): { edges: number[]; axis
 
 /** A quantity over two parameters, each with at least two values. Cells without a value are grey. */
 export function heatMapPanel(
-  quantity: Quantity,
+  quantity: Plotted,
   runs: readonly FinishedPoint[],
   [across, up]: readonly NumericParameter[],
   colors: ColorScale,

@@ -88,7 +88,7 @@ export const survivalPanel = (series: readonly SearchSeries[]): Panel => ({
   ),
 });
 
-/** Whether any unaided search ended. */
+/** Whether any unguided search ended. */
 export const hasSearchTimes = (search: SearchResults): boolean => search.density.some((value) => value > 0);
 
 export function searchTimes({ search, summary }: Result): FigureSpec[] {
@@ -197,7 +197,7 @@ export function searchMaps(result: Result): FigureSpec[] {
         `Where the ${ensembleOf(result).paths} end, coloured by how often.`,
         mapNote(result),
       ),
-      panels: isLine(landscape) ? [] : [hitPanel(result, hits)],
+      panels: isLine(landscape) || hits.length === 0 ? [] : [hitPanel(result, hits)],
     },
     {
       name: "mean-time",

@@ -7,13 +7,14 @@ import { evaluator } from "../../expression/evaluate.ts";
 import { pad, span } from "../../geometry/box.ts";
 import { LANES } from "../../kernel/layout.ts";
 import { Random } from "../../kernel/random.ts";
+import type { Note } from "../../results/notes.ts";
 import type { ChainStatistics } from "../../results/summary.ts";
 import { Excursions } from "../../simulation/excursions.ts";
 import type { Problem } from "../../simulation/problem.ts";
-import type { Schedule, Setup } from "../../simulation/setup.ts";
-import { Unit } from "../../simulation/work-unit.ts";
+import type { Schedule } from "../../simulation/unit-sizes.ts";
+import { Unit, type Work } from "../../simulation/work-unit.ts";
 import type { Interval } from "../../study/study.ts";
-import type { Findings, Work } from "../sampler.ts";
+import type { SamplerPlan } from "../sampler.ts";
 import type { Chain } from "./chain.ts";
 import { REJECTIONS } from "./mover.ts";
 import { RHO_GROUPS, RhoHistogram } from "./steady-density.ts";
@@ -33,7 +34,7 @@ interface Rho {
 }
 
 /** Paths start only where the reactant is left, so that is the part to resolve. */
-function startingBox({ survey, system }: Problem, { cores }: Setup): Interval[] {
+function startingBox({ survey, system }: Problem, { cores }: SamplerPlan): Interval[] {
   const { centre, box } = survey.basins[REACTANT];
   const sigma = Math.max(
     ...evaluator(system.sigma.slice(0, centre.length), system.names)(stateAtRest(system, centre)),
@@ -51,14 +52,14 @@ function startingBox({ survey, system }: Problem, { cores }: Setup): Interval[] 
   });
 }
 
-function measureRho(problem: Problem, setup: Setup, generation: number) {
+function measureRho(problem: Problem, plan: SamplerPlan, generation: number) {
   const unit = new Unit(new Random(problem.study.sampling.seed, "rho", generation));
-  const histogram = new RhoHistogram(problem.system, startingBox(problem, setup));
+  const histogram = new RhoHistogram(problem.system, startingBox(problem, plan));
   // A rate hangs on rho far more than a path time does.
-  const effort = (setup.method === "tis" ? 3 : 1) * Math.min(2 ** generation, 8);
+  const effort = (plan.method === "tis" ? 3 : 1) * Math.min(2 ** generation, 8);
   const { dt } = problem.system;
-  const steps = effort * Math.min(6e7, Math.max(1.5e7, (1.2e4 * setup.cores[REACTANT].warmUp) / dt));
-  new Excursions(problem, setup, unit).watch(REACTANT, steps * dt, { visit: histogram.visit });
+  const steps = effort * Math.min(6e7, Math.max(1.5e7, (1.2e4 * plan.cores[REACTANT].warmUp) / dt));
+  new Excursions(problem, plan, unit).watch(REACTANT, steps * dt, { visit: histogram.visit });
   return { generation, histogram, logAt: histogram.logDensity(), steps: unit.sums.steps };
 }
 
@@ -66,8 +67,13 @@ function measureRho(problem: Problem, setup: Setup, generation: number) {
 const PATH_LENGTH = "length";
 
 /** Enters a reactive path that stood for so many moves, and books what is averaged over such paths. */
-export function bookPath({ problem, setup, unit, sink }: Work, rho: Rho, chain: Chain, moves: number): void {
-  const { typicalSteps, observables } = setup.layout;
+export function bookPath(
+  { problem, plan, unit, sink }: Work<SamplerPlan>,
+  rho: Rho,
+  chain: Chain,
+  moves: number,
+): void {
+  const { typicalSteps, observables } = plan.layout;
   sink(chain, moves);
   unit.count("paths", moves);
   rho.book(PATH_LENGTH, chain, moves, chain.steps / typicalSteps);
@@ -77,11 +83,11 @@ export function bookPath({ problem, setup, unit, sink }: Work, rho: Rho, chain: 
 }
 
 /** The rho that a unit uses. Every thread measures the same one; its steps count once. */
-export function rhoFor({ problem, setup, unit, index }: Work): Rho {
+export function rhoFor({ problem, plan, unit, index }: Work<SamplerPlan>): Rho {
   const generation = Math.floor(index / UNITS_PER_RHO);
-  const held = problem.once("rho", () => measureRho(problem, setup, generation));
-  if (held.generation !== generation) Object.assign(held, measureRho(problem, setup, generation));
-  if (index % UNITS_PER_RHO === 0) unit.aside(() => unit.count("steps", held.steps));
+  const held = problem.once("rho", () => measureRho(problem, plan, generation));
+  if (held.generation !== generation) Object.assign(held, measureRho(problem, plan, generation));
+  if (index % UNITS_PER_RHO === 0) unit.count("steps", held.steps);
   const booked: Record<string, Float64Array> = {};
   return {
     logAt: held.logAt,
@@ -113,14 +119,13 @@ export function rhoNoise(
   return Math.sqrt(variance / RHO_GROUPS) || 0;
 }
 
-/** What rho means for the paths: its part in their mean time's error, and a doubt if they start where it is unknown. */
-export function rhoFindings(statistics: Statistics): Pick<Findings, "sharedError" | "doubts"> {
-  const unseen = statistics.total("rho unseen") / statistics.total("weight");
-  const doubt = `${Math.round(100 * unseen)}% of the paths start where the direct run for rho never came. Make the reactant smaller, or use method = "guided".`;
-  return {
-    sharedError: rhoNoise(statistics, (mean) => mean(PATH_LENGTH)),
-    doubts: unseen > 0.1 ? [doubt] : [],
-  };
+export const pathTimeNoise = (statistics: Statistics): number =>
+  rhoNoise(statistics, (mean) => mean(PATH_LENGTH));
+
+/** A doubt if paths start where rho is unknown. */
+export function unseenStarts({ total }: Statistics): Note[] {
+  const share = total("rho unseen") / total("weight");
+  return share > 0.1 ? [{ code: "unseenStarts", share }] : [];
 }
 
 /** Chains lengthen until a unit takes about `steps`, unless the study fixes their length. */
@@ -151,15 +156,13 @@ export function chainStatistics({ total }: Statistics, name: string): Omit<Chain
   };
 }
 
-/** Says that chains have not mixed, and what to do; undefined if they have. */
+/** Undefined if the chains have mixed. */
 export function unmixed(
   { study }: Problem,
-  { backward }: Setup,
+  { backward }: SamplerPlan,
   { r_hat, acceptance }: Pick<ChainStatistics, "r_hat" | "acceptance">,
-): string | undefined {
+): Note | undefined {
   if (r_hat !== null && r_hat <= R_HAT_LIMIT) return undefined;
-  const state = r_hat === null ? "they did not move" : `R-hat is ${r_hat.toFixed(2)}, above ${R_HAT_LIMIT}`;
-  const longer = study.sampling.chain_length ? "Raise chain_length" : "Sample longer";
-  const better = backward === "reversed" ? 'method = "guided"' : 'backward = "reversed" or method = "guided"';
-  return `The chains have not mixed: ${state}, with ${(100 * acceptance).toPrecision(2)}% of moves accepted. ${longer}, or use ${better}.`;
+  const isFixed = study.sampling.chain_length !== undefined;
+  return { code: "unmixedChains", rHat: r_hat, limit: R_HAT_LIMIT, acceptance, isFixed, backward };
 }

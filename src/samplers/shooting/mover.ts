@@ -1,5 +1,5 @@
 import { Scratch } from "../../analysis/path.ts";
-import type { Controller, Walkers } from "../../simulation/walkers.ts";
+import { type Policy, type Population, UNLIMITED } from "../../simulation/population.ts";
 import type { Unit } from "../../simulation/work-unit.ts";
 import type { Chain } from "./chain.ts";
 
@@ -41,7 +41,7 @@ export interface Ensemble {
 }
 
 /** A chain's move in progress, and its record so far. */
-class Shooter {
+export class Shooter {
   /** Moves made, from minus the burn-in; and counted ones for which the path has stood. */
   move: number;
   stood = 0;
@@ -49,6 +49,9 @@ class Shooter {
   /** Frames in the finished backward shot; 0 while it is under way, or if there is none. */
   back = 0;
   logRho = Number.NaN;
+  /** The frames of this move's shots, and their number. */
+  readonly shots = new Scratch();
+  count = 0;
   /** For split R-hat, by half of the chain: the number, sum and sum of squares of what is watched. */
   readonly moments = new Float64Array(6);
   readonly chain: Chain;
@@ -60,15 +63,15 @@ class Shooter {
 }
 
 /**
- * Moves chains, one to a lane. A two-way shot is accepted if
+ * Moves chains, one to a slot. A two-way shot is accepted if
  *
  *     u < (n_old / n_new) (rho_new / rho_old) exp(S_new - S_old)
  *
  * with n the interior frames, weighted by their chance to be picked. All but n_new is known after the backward
  * shot, so the forward shot is given up as soon as it has `spent` more frames than are `allowed`.
  */
-export class Mover implements Controller {
-  private readonly walkers: Walkers;
+export class Mover implements Policy {
+  private readonly walkers: Population<Shooter>;
   private readonly unit: Unit;
   private readonly ensemble: Ensemble;
   private readonly moves: number;
@@ -77,12 +80,17 @@ export class Mover implements Controller {
     "sense" | "underway" | "spent" | "allowed" | "level" | "peak",
     Float32Array
   >;
-  private readonly flags: Record<"inReactant" | "arrived", Int32Array>;
+  private readonly flags: Record<"inReactant" | "arrived" | "stopped", Int32Array>;
   private readonly rejected = new Float64Array(REJECTIONS.length);
-  private readonly firstFrame: Float32Array;
-  private readonly shots = new Scratch();
+  private launched = 0;
 
-  constructor(walkers: Walkers, unit: Unit, chains: readonly Chain[], moves: number, ensemble: Ensemble) {
+  constructor(
+    walkers: Population<Shooter>,
+    unit: Unit,
+    chains: readonly Chain[],
+    moves: number,
+    ensemble: Ensemble,
+  ) {
     this.walkers = walkers;
     this.unit = unit;
     this.ensemble = ensemble;
@@ -97,89 +105,97 @@ export class Mover implements Controller {
       "peak",
     ].map((name) => walkers.register(name));
     this.registers = { sense, underway, spent, allowed, level, peak };
-    this.flags = { inReactant: walkers.flag("inReactant"), arrived: walkers.flag("arrived") };
-    this.firstFrame = new Float32Array(walkers.state.length);
-    walkers.history = (lane) => this.length(lane) + 2;
+    const [inReactant, arrived, stopped] = ["inReactant", "arrived", "stopped"].map((name) =>
+      walkers.flag(name),
+    );
+    this.flags = { inReactant, arrived, stopped };
   }
 
-  start(lane: number): void {
-    this.walkers.register("goal")[lane] = this.ensemble.levels?.[1] ?? 0;
-    if (lane < this.shooters.length) this.begin(lane);
+  launch(): boolean {
+    if (this.launched === this.shooters.length) return false;
+    const shooter = this.shooters[this.launched++];
+    const slot = this.walkers.add(shooter, shooter.chain.frames);
+    this.walkers.register("goal")[slot] = this.ensemble.levels?.[1] ?? 0;
+    this.begin(slot);
+    return true;
   }
 
-  stopped(lane: number): void {
-    const verdict = this.registers.sense[lane] > 0 ? this.afterForward(lane) : this.afterBackward(lane);
-    if (verdict !== UNDECIDED) this.end(lane, verdict);
+  review(slot: number): number {
+    const { walkers } = this;
+    const { tape, width } = walkers;
+    const shooter = walkers.tags[slot];
+    const [from, to, length] = [walkers.tapeOf(slot), shooter.count * width, walkers.made[slot] * width];
+    const shots = shooter.shots.atLeast(to + length);
+    for (let i = 0; i < length; i++) shots[to + i] = tape[from + i];
+    shooter.count += walkers.made[slot];
+    if (walkers.isLost(this.unit, slot, shooter.count - 2)) this.end(slot, TOO_LONG);
+    else if (this.flags.stopped[slot]) {
+      const verdict = this.registers.sense[slot] > 0 ? this.afterForward(slot) : this.afterBackward(slot);
+      if (verdict !== UNDECIDED) this.end(slot, verdict);
+    }
+    return Number(shooter.move < this.moves);
   }
 
-  lost(lane: number): void {
-    this.end(lane, TOO_LONG);
-  }
-
-  length(lane: number): number {
-    return this.walkers.age(lane) + this.shooters[lane].back - 2;
-  }
-
-  private begin(lane: number): void {
-    const shooter = this.shooters[lane];
+  private begin(slot: number): void {
+    const shooter = this.walkers.tags[slot];
     const { chain, move } = shooter;
     const { levels } = this.ensemble;
     const { spent, allowed, level, peak } = this.registers;
     const kind = levels ? MOVES.at(move % MOVES.length) : "any";
     chain.favoursBeyond = kind === "beyond";
     shooter.frame = kind === "forward" ? chain.firstCrossing() : chain.pickFrame(this.unit.random);
-    shooter.back = spent[lane] = 0;
-    allowed[lane] = Infinity;
-    peak[lane] = -Infinity;
-    level[lane] = levels && chain.favoursBeyond ? levels[0] : -Infinity;
-    this.shoot(lane, kind === "forward" ? 1 : -1);
+    shooter.back = shooter.count = spent[slot] = 0;
+    allowed[slot] = Infinity;
+    peak[slot] = -Infinity;
+    level[slot] = levels && chain.favoursBeyond ? levels[0] : -Infinity;
+    this.shoot(slot, kind === "forward" ? 1 : -1);
   }
 
-  private shoot(lane: number, sense: number): void {
-    const { chain, frame } = this.shooters[lane];
-    this.registers.sense[lane] = sense;
-    this.registers.underway[lane] = 0;
-    this.walkers.launchFrom(lane, chain.frames, frame * chain.width);
+  private shoot(slot: number, sense: number): void {
+    const { chain, frame } = this.walkers.tags[slot];
+    this.registers.sense[slot] = sense;
+    this.registers.underway[slot] = 0;
+    this.walkers.left[slot] = UNLIMITED;
+    this.walkers.place(slot, chain.frames, frame * chain.width);
   }
 
-  private afterBackward(lane: number): number {
-    if (!this.flags.inReactant[lane]) return this.flags.arrived[lane] ? WRONG_START : DIVERGED;
-    const { walkers, firstFrame, ensemble } = this;
+  private afterBackward(slot: number): number {
+    if (!this.flags.inReactant[slot]) return this.flags.arrived[slot] ? WRONG_START : DIVERGED;
+    const { walkers, ensemble } = this;
     const { spent, allowed } = this.registers;
-    const shooter = this.shooters[lane];
+    const shooter = this.walkers.tags[slot];
     const { chain, frame } = shooter;
-    for (let d = 0; d < firstFrame.length; d++) firstFrame[d] = walkers.latest(lane, d);
+    const firstFrame = shooter.shots.atLeast(0).subarray((shooter.count - 1) * chain.width);
     shooter.logRho = ensemble.logRho(firstFrame);
     // A backward shot sums ln pbar - ln p, which is -S.
-    const action = -walkers.latest(lane, firstFrame.length);
+    const action = -firstFrame[walkers.state.length];
     const change =
       shooter.logRho - chain.logRho + (ensemble.actionFactor ?? 1) * (action - chain.actionAt(frame));
-    allowed[lane] = (chain.reach() * Math.exp(change)) / this.unit.random.coarse();
-    if (!(spent[lane] <= allowed[lane])) return UNLUCKY;
-    spent[lane] -= chain.chanceAt(frame);
-    shooter.back = walkers.age(lane);
-    this.shoot(lane, 1);
+    allowed[slot] = (chain.reach() * Math.exp(change)) / this.unit.random.coarse();
+    if (!(spent[slot] <= allowed[slot])) return UNLUCKY;
+    spent[slot] -= chain.chanceAt(frame);
+    shooter.back = shooter.count;
+    this.shoot(slot, 1);
     return UNDECIDED;
   }
 
-  private afterForward(lane: number): number {
+  private afterForward(slot: number): number {
     const { spent, allowed, peak } = this.registers;
     const { levels } = this.ensemble;
-    if (spent[lane] > allowed[lane]) return UNLUCKY;
-    if (!this.flags.arrived[lane]) {
+    if (spent[slot] > allowed[slot]) return UNLUCKY;
+    if (!this.flags.arrived[slot]) {
       if (!levels) return WRONG_END;
-      if (peak[lane] < Math.fround(levels[0])) return MISSED;
+      if (peak[slot] < Math.fround(levels[0])) return MISSED;
     }
-    this.accept(lane);
+    this.accept(slot);
     return ACCEPTED;
   }
 
-  private accept(lane: number): void {
-    const shooter = this.shooters[lane];
+  private accept(slot: number): void {
+    const shooter = this.walkers.tags[slot];
     const { chain, back } = shooter;
     this.release(shooter);
-    const count = back + this.walkers.age(lane);
-    const shots = this.walkers.frames(lane, count, this.shots.atLeast(count * chain.width));
+    const [{ count }, shots] = [shooter, shooter.shots.atLeast(0)];
     if (back > 0) {
       chain.retrace(shots, back);
       chain.logRho = shooter.logRho;
@@ -188,7 +204,7 @@ export class Mover implements Controller {
       back > 0 ? back - 1 : shooter.frame,
       shots.subarray(back * chain.width, count * chain.width),
     );
-    chain.arrived = this.flags.arrived[lane] !== 0;
+    chain.arrived = this.flags.arrived[slot] !== 0;
   }
 
   private release(shooter: Shooter): void {
@@ -197,8 +213,8 @@ export class Mover implements Controller {
   }
 
   /** Ends a move. A rejected one counts the old path again. */
-  private end(lane: number, verdict: number): void {
-    const shooter = this.shooters[lane];
+  private end(slot: number, verdict: number): void {
+    const shooter = this.walkers.tags[slot];
     const { chain, moments } = shooter;
     const { levels } = this.ensemble;
     const move = shooter.move++;
@@ -212,11 +228,8 @@ export class Mover implements Controller {
       moments[half + 1] += watched;
       moments[half + 2] += watched * watched;
     }
-    if (shooter.move < this.moves) this.begin(lane);
-    else {
-      this.release(shooter);
-      this.walkers.halt(lane);
-    }
+    if (shooter.move < this.moves) this.begin(slot);
+    else this.release(shooter);
   }
 
   /** Enters the rejections, and the sums from which R-hat follows, into the unit. */

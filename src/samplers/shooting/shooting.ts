@@ -17,18 +17,20 @@ import {
   variable,
 } from "../../expression/graph.ts";
 import { span } from "../../geometry/box.ts";
+import { Population } from "../../simulation/population.ts";
 import type { Problem } from "../../simulation/problem.ts";
-import { Walkers } from "../../simulation/walkers.ts";
 import type { Unit } from "../../simulation/work-unit.ts";
 import type { BackwardRule } from "../../study/study.ts";
 import { givenRegister, twoWayStep } from "./backward.ts";
 import { Chain, SHORT_OF_INTERFACE } from "./chain.ts";
-import { type Ensemble, Mover } from "./mover.ts";
+import { type Ensemble, Mover, type Shooter } from "./mover.ts";
+
+const BLOCK = 16;
 
 /** The kernels of two-way shooting for irreversible dynamics. */
 export class Shooting {
-  private readonly walkers: Walkers;
-  private readonly replayer: Walkers;
+  private readonly walkers: Population<Shooter>;
+  private readonly replayer: Population<Shooter>;
 
   constructor(problem: Problem, rule: BackwardRule, reversal: Reversal | null, order: Expr | null) {
     const { system, survey } = problem;
@@ -39,7 +41,7 @@ export class Shooting {
     const chance = order ? select(le(level, order), 1, SHORT_OF_INTERFACE) : lift(1);
     const total = add(spent, select(inEither, 0, chance));
     const offsets = survey.lengths.map((_, d) => inFrame(system, d));
-    // The flipped rule runs uphill, and so off to infinity, long before a periodic check would notice.
+    // The flipped rule runs uphill, and so off to infinity, where no check of the population should meet it.
     const bound = 3 * Math.hypot(...survey.extent.map((interval, d) => span(interval) / system.scale[d]));
     const diverged =
       rule === "flipped"
@@ -48,42 +50,40 @@ export class Shooting {
     const highest = order ? select(inEither, peak, max(peak, order)) : peak;
     [this.walkers, this.replayer] = [false, true].map((replay) => {
       const { move, next, action } = twoWayStep(system, rule, reversal, replay);
-      return new Walkers(problem, move, {
-        next: { ...next, spent: total, allowed, level, goal, peak: highest, inReactant, arrived },
-        stop: replay ? lift(0) : or(or(inEither, diverged), lt(allowed, total)),
-        extras: order ? [action, order] : [action],
-      });
+      const stop = or(or(inEither, diverged), lt(allowed, total));
+      const own = { spent: total, allowed, level, goal, peak: highest, inReactant, arrived, stopped: stop };
+      const extras = order ? [action, order] : [action];
+      return new Population(problem, move, { next: { ...next, ...own }, stop, extras }, replay ? 1 : BLOCK);
     });
   }
 
   /** Works out S along given paths, and makes chains of them. */
   private adopt(unit: Unit, paths: readonly Path[], { levels, logRho }: Ensemble): Chain[] {
     const { replayer } = this;
-    const coordinates = replayer.state.length;
-    const given = replayer.state.map((_, d) => replayer.register(givenRegister(d)));
-    const arrived = replayer.flag("arrived");
-    const chains = paths.map(() => new Chain(coordinates, levels && Math.fround(levels[0])));
-    replayer.reset(unit.random);
+    const { state, width, tape } = replayer;
+    const given = state.map((_, d) => replayer.register(givenRegister(d)));
+    const chains = paths.map(() => new Chain(state.length, levels && Math.fround(levels[0])));
+    const replayed = paths.map(({ steps }) => new Float32Array((steps + 1) * width));
+    for (const slot of paths.keys()) replayer.clear(slot);
     replayer.register("sense").fill(1);
     replayer.register("goal").fill(levels?.[1] ?? 0);
-    for (const lane of paths.keys()) replayer.launch(lane);
-    for (let frame = 0; replayer.busy > 0; frame++) {
-      for (let lane = 0; lane < paths.length; lane++) {
-        const { frames, width, steps } = paths[lane];
-        for (let d = 0; d < coordinates && frame <= steps; d++) {
-          replayer.state[d][lane] = frames[frame * width + d];
-          given[d][lane] = frames[Math.min(steps, frame + 1) * width + d];
-        }
+    for (let frame = 0, last = Math.max(...paths.map(({ steps }) => steps)); frame <= last; frame++) {
+      for (const [slot, path] of paths.entries()) {
+        if (frame > path.steps) continue;
+        replayer.left[slot] = 1;
+        replayer.place(slot, path.frames, frame * path.width);
+        for (let d = 0; d < state.length; d++)
+          given[d][slot] = path.frames[Math.min(path.steps, frame + 1) * path.width + d];
       }
-      replayer.advance(1);
-      for (let lane = 0; lane < paths.length; lane++) {
-        if (paths[lane].steps !== frame) continue;
-        const chain = chains[lane];
-        chain.regrow(0, replayer.frames(lane, frame + 1));
-        chain.logRho = logRho(chain.frames);
-        chain.arrived = arrived[lane] !== 0;
-        replayer.halt(lane);
-      }
+      replayer.advance(paths.length, unit.random);
+      for (const [slot, frames] of replayed.entries())
+        for (let i = 0; i < width * replayer.made[slot]; i++)
+          frames[frame * width + i] = tape[replayer.tapeOf(slot) + i];
+    }
+    for (const [slot, chain] of chains.entries()) {
+      chain.regrow(0, replayed[slot]);
+      chain.logRho = logRho(chain.frames);
+      chain.arrived = replayer.flag("arrived")[slot] !== 0;
     }
     return chains;
   }
@@ -91,7 +91,7 @@ export class Shooting {
   /** Runs one chain from each of up to 16 paths, for `moves` counted moves. */
   run(unit: Unit, paths: readonly Path[], moves: number, ensemble: Ensemble): void {
     const mover = new Mover(this.walkers, unit, this.adopt(unit, paths, ensemble), moves, ensemble);
-    this.walkers.drive(unit, mover);
+    this.walkers.run(unit, mover);
     mover.close();
   }
 }

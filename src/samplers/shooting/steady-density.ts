@@ -85,12 +85,9 @@ export class RhoHistogram {
     return cell;
   }
 
-  readonly visit: Visitor = (visits, width, count) => {
-    const { counts } = this;
-    for (let at = 0; at < count * width; at += width) {
-      const cell = this.cellOf(visits, at);
-      if (cell >= 0) counts[cell * RHO_GROUPS + ((visits[at + width - 1] | 0) % RHO_GROUPS)]++;
-    }
+  readonly visit: Visitor = (frames, at, walker) => {
+    const cell = this.cellOf(frames, at);
+    if (cell >= 0) this.counts[cell * RHO_GROUPS + (walker % RHO_GROUPS)]++;
   };
 
   /** Adds to each group's sums a path's weight and weighted value, reweighted as if that group alone gave rho. */

@@ -36,6 +36,8 @@ export interface Controls {
   readonly means: readonly number[];
   readonly deviations: readonly number[];
   readonly polynomials: readonly (readonly Term[])[];
+  /** Once it is fitted: the share of the variance that it leaves. */
+  readonly unexplained?: number;
 }
 
 /** Features level off so many standard deviations out, where a polynomial would run away. */

@@ -1,208 +1,148 @@
 import { Scratch } from "../../analysis/path.ts";
-import { forwardMove } from "../../dynamics/step.ts";
-import { opposite, type Side, TARGET } from "../../dynamics/system.ts";
-import { add, and, le, not, or, select, sub, variable } from "../../expression/graph.ts";
-import { LANES } from "../../kernel/layout.ts";
+import { opposite, REACTANT, SIDES, type Side, TARGET } from "../../dynamics/system.ts";
+import type { Lineage } from "../lineage.ts";
+import { MARKED_BLOCK, PlainWalkers, plainWalkers, type Start } from "../plain-walkers.ts";
+import { type Policy, UNLIMITED } from "../population.ts";
 import type { Problem } from "../problem.ts";
-import { type Controller, type Start, Walkers } from "../walkers.ts";
 import type { Unit } from "../work-unit.ts";
-import { type Controls, controlIncrements } from "./control-variates.ts";
+import type { Controls } from "./control-variates.ts";
 
 /** What a direct simulation saw while one core was the last visited. */
 export class Residence {
-  readonly stepsByLane = new Float64Array(LANES);
+  steps = 0;
   /** How often it reached the other core, and the first states in which it did. */
   transitions = 0;
   readonly arrivals: Float32Array[] = [];
-  /** For each exit that was kept, its lane; and in `exitFrames`, the last frame inside and the first outside. */
-  readonly exitLanes: number[] = [];
+  /** One exit of each block is kept, as its last frame inside and its first outside; with the exits of that block, and its walker. */
   readonly exitFrames = new Scratch();
-  /** How many exits pass for each that was kept. */
-  readonly exitStride: number;
-  /** For each walker that ended here, the control variates, summed over its window. */
+  readonly exitWeights: number[] = [];
+  readonly exitWalkers: number[] = [];
+  /** By walker, of those that ended here: the control variates, summed over its window. */
   readonly controls: number[][] = [];
+  /** How many walkers there were, on either side. */
+  readonly walkers: number;
 
-  constructor(exitStride: number) {
-    this.exitStride = exitStride;
+  constructor(walkers: number) {
+    this.walkers = walkers;
   }
 
-  get steps(): number {
-    return this.stepsByLane.reduce((a, b) => a + b);
+  /** The step with which a kept exit leaves its core. */
+  exit(index: number, width: number): Lineage {
+    const start = 2 * index * width;
+    return { parent: null, frames: this.exitFrames.atLeast(0), start, end: start + 2 * width, steps: 1 };
   }
 }
 
-/** Takes `count` visits of `width` numbers: a state that a walker was seen in, and its lane. They are only lent. */
-export type Visitor = (visits: Float32Array, width: number, count: number) => void;
+/** The sum over each walker's kept exits of their values. */
+export function byWalker({ walkers, exitWalkers }: Residence, values: Float64Array): number[] {
+  const sums = new Array<number>(walkers).fill(0);
+  for (let exit = 0; exit < values.length; exit++) sums[exitWalkers[exit]] += values[exit];
+  return sums;
+}
+
+/** Takes the state that begins at `at`, which is only lent, with the number of its walker. */
+export type Visitor = (frames: Float32Array, at: number, walker: number) => void;
 
 /** Walkers that each run for a fixed number of steps, so that no excursion is favoured by its length. */
 export interface Simulation {
-  /** A multiple of 16. */
   readonly starts: readonly Start[];
   /** Steps before anything is counted, and steps counted. */
   readonly warmUp: number;
   readonly window: number;
   /** Frames, in one of which a walker that reaches the other core is put back. Without them, it goes on from there. */
   readonly entries?: Float32Array;
-  /** By core: keep every so many-th exit. */
-  readonly exitStrides?: readonly number[];
+  readonly keepsExits?: boolean;
   /** Shown the walkers' states every few steps of the window. */
   readonly visit?: Visitor;
-  readonly controls?: Controls;
+  readonly controls?: Controls | null;
 }
 
-const [VISIT_ROWS, VISITS_AT_ONCE] = [8, 256];
-const [NO_EXITS, ARRIVALS_KEPT] = [1e7, 256];
+const [VISIT_STRIDE, ARRIVALS_KEPT] = [8, 256];
 
-function residenceKernel(problem: Problem, controls?: Controls) {
-  const { system } = problem;
-  const [inReactant, inTarget] = system.core;
-  const increments = controls ? controlIncrements(system, controls) : [];
-  const sums = increments.map(
-    (increment, c) => [`control ${c}`, add(variable(`control ${c}`), increment)] as const,
-  );
-  const [lastInTarget, wasInside, countdown] = ["lastInTarget", "wasInside", "countdown"].map(variable);
-  const arrived = or(and(lastInTarget, inReactant), and(not(lastInTarget), inTarget));
-  const inside = or(inReactant, inTarget);
-  const left = sub(countdown, select(and(wasInside, or(not(inside), arrived)), 1, 0));
-  const walkers = new Walkers(problem, forwardMove(system), {
-    next: {
-      lastInTarget: and(or(lastInTarget, inTarget), not(inReactant)),
-      wasInside: inside,
-      countdown: left,
-      ...Object.fromEntries(sums),
-    },
-    stop: or(arrived, le(left, 0)),
-  });
-  walkers.history = () => 0;
-  return {
-    walkers,
-    lastInTarget: walkers.flag("lastInTarget"),
-    wasInside: walkers.flag("wasInside"),
-    countdown: walkers.register("countdown"),
-    controlSums: sums.map(([name]) => walkers.register(name)),
-    visits: new Float32Array((VISITS_AT_ONCE + LANES) * (walkers.width + 1)),
-  };
-}
-
-class Observer implements Controller {
+class Observer implements Policy {
   readonly seen: Residence[];
   readonly ends: Start[] = [];
-  private readonly kernel: ReturnType<typeof residenceKernel>;
+  private readonly walkers: PlainWalkers<number>;
   private readonly unit: Unit;
   private readonly simulation: Simulation;
-  /** By lane: the core last visited, and the row up to which the time since has been booked. */
-  private readonly sides = new Array<Side>(LANES);
-  private readonly since = new Float64Array(LANES);
-  private counting = false;
-  private visited = 0;
+  private launched = 0;
 
-  constructor(kernel: ReturnType<typeof residenceKernel>, unit: Unit, simulation: Simulation) {
-    const { starts, warmUp, window, entries, exitStrides = [NO_EXITS, NO_EXITS], visit } = simulation;
+  constructor(walkers: PlainWalkers<number>, unit: Unit, simulation: Simulation) {
+    const { starts, warmUp, window, entries, keepsExits = false, visit } = simulation;
     // In one shape whoever calls, so that V8 need not compile the methods again.
-    this.simulation = { starts, warmUp, window, entries, exitStrides, visit };
-    this.kernel = kernel;
+    this.simulation = { starts, warmUp, window, entries, keepsExits, visit };
+    this.walkers = walkers;
     this.unit = unit;
-    this.seen = exitStrides.map((stride) => new Residence(stride));
+    this.seen = SIDES.map(() => new Residence(starts.length));
   }
 
-  start(lane: number): void {
-    const { state, side } = this.simulation.starts[this.ends.length + lane];
-    this.counting = false;
-    this.place(lane, side, state, 0);
-    this.rewind(lane);
+  launch(): boolean {
+    if (this.launched === this.simulation.starts.length) return false;
+    const { state, side } = this.simulation.starts[this.launched];
+    this.walkers.awaitsCore[opposite(side)][this.walkers.add(this.launched++, state)] = -1;
+    return true;
   }
 
-  stopped(lane: number): void {
-    const { walkers, countdown, lastInTarget } = this.kernel;
-    const side = this.sides[lane];
-    if (countdown[lane] <= 0) this.keepExit(lane);
-    if ((lastInTarget[lane] !== 0) === (side === TARGET)) return;
-    this.book(lane);
-    if (this.counting && this.seen[side].transitions++ < ARRIVALS_KEPT)
-      this.seen[side].arrivals.push(walkers.frames(lane, 1));
+  review(slot: number): number {
+    const { walkers } = this;
+    const { warmUp, window, keepsExits, visit } = this.simulation;
+    const now = walkers.walked[slot];
+    const side: Side = walkers.awaitsCore[TARGET][slot] ? REACTANT : TARGET;
+    const seen = this.seen[side];
+    if (now > warmUp) {
+      seen.steps += walkers.made[slot];
+      if (keepsExits && walkers.exits[slot] > 0) this.keepExit(slot, seen);
+      if (visit) this.show(slot, visit);
+    } else for (const sums of walkers.controls) sums[slot] = 0;
+    walkers.exits[slot] = 0;
+    walkers.fromCore[slot] = walkers.inCore[REACTANT][slot] | walkers.inCore[TARGET][slot];
+    if (walkers.inCore[opposite(side)][slot]) this.arrive(slot, side, now > warmUp);
+    walkers.left[slot] = Math.min(UNLIMITED, (now < warmUp ? warmUp : warmUp + window) - now);
+    if (now < warmUp + window) return 1;
+    const last: Side = walkers.awaitsCore[TARGET][slot] ? REACTANT : TARGET;
+    this.ends[walkers.tags[slot]] = { state: walkers.stateOf(slot), side: last };
+    this.seen[last].controls[walkers.tags[slot]] = walkers.controls.map((sums) => sums[slot]);
+    return 0;
+  }
+
+  /** A new start outside the core begins an excursion, since `fromCore` stays set. */
+  private arrive(slot: number, from: Side, counts: boolean): void {
+    const { walkers, unit } = this;
     const { entries } = this.simulation;
-    if (walkers.problem.system.absorbing) {
-      this.place(lane, side, walkers.restart(this.unit.random), 0);
-      // A new start outside the core begins an excursion.
-      this.kernel.wasInside[lane] = -1;
-    } else if (entries)
-      this.place(lane, side, entries, walkers.width * this.unit.random.below(entries.length / walkers.width));
+    if (counts && this.seen[from].transitions++ < ARRIVALS_KEPT)
+      this.seen[from].arrivals.push(walkers.stateOf(slot));
+    if (walkers.problem.system.absorbing) walkers.restart(slot, unit.random);
+    else if (entries)
+      walkers.place(slot, entries, walkers.width * unit.random.below(entries.length / walkers.width));
     else {
-      this.sides[lane] = opposite(side);
-      this.rewind(lane);
+      walkers.awaitsCore[from][slot] = -1;
+      walkers.awaitsCore[opposite(from)][slot] = 0;
     }
   }
 
-  look(): number {
-    const { walkers, controlSums } = this.kernel;
-    const { warmUp, window, visit } = this.simulation;
-    if (walkers.now < warmUp) return warmUp;
-    if (!this.counting) this.openWindow();
-    if (walkers.now < warmUp + window) {
-      if (visit) this.noteVisits();
-      return Math.min(warmUp + window, visit ? walkers.now + VISIT_ROWS : Infinity);
-    }
-    for (let lane = 0; lane < LANES; lane++) {
-      this.book(lane);
-      const [state, side] = [walkers.state.map((values) => values[lane]), this.sides[lane]];
-      this.ends.push({ state, side });
-      this.seen[side].controls.push(controlSums.map((sums) => sums[lane]));
-      walkers.halt(lane);
-    }
-    return Infinity;
+  private show(slot: number, visit: Visitor): void {
+    const { tape, width, made, walked, tags } = this.walkers;
+    const first = this.walkers.tapeOf(slot);
+    const before = walked[slot] - made[slot];
+    for (let row = -before & (VISIT_STRIDE - 1); row < made[slot]; row += VISIT_STRIDE)
+      visit(tape, first + row * width, tags[slot]);
   }
 
-  showVisits(): void {
-    this.simulation.visit?.(this.kernel.visits, this.kernel.walkers.width + 1, this.visited);
-    this.visited = 0;
-  }
-
-  private openWindow(): void {
-    const { walkers, controlSums } = this.kernel;
-    this.counting = true;
-    this.since.fill(walkers.now);
-    for (const sums of controlSums) sums.fill(0);
-  }
-
-  private noteVisits(): void {
-    const { walkers, visits } = this.kernel;
-    const { state, width } = walkers;
-    for (let lane = 0; lane < LANES; lane++) {
-      const at = this.visited++ * (width + 1);
-      for (let d = 0; d < width; d++) visits[at + d] = state[d][lane];
-      visits[at + width] = lane;
-    }
-    if (this.visited >= VISITS_AT_ONCE) this.showVisits();
-  }
-
-  private place(lane: number, side: Side, frames: ArrayLike<number>, at: number): void {
-    const { walkers, lastInTarget, wasInside } = this.kernel;
-    walkers.launchFrom(lane, frames, at);
-    lastInTarget[lane] = side === TARGET ? -1 : 0;
-    wasInside[lane] = 0;
-    this.sides[lane] = side;
-    this.since[lane] = walkers.now + 1;
-  }
-
-  /** From a random phase, every exit is as likely to be kept as any other. */
-  private rewind(lane: number): void {
-    this.kernel.countdown[lane] = 1 + this.unit.random.below(this.seen[this.sides[lane]].exitStride);
-  }
-
-  /** Books the time since the lane's last event, up to its latest frame. */
-  private book(lane: number): void {
-    const { now } = this.kernel.walkers;
-    if (this.counting) this.seen[this.sides[lane]].stepsByLane[lane] += Math.max(0, now - this.since[lane]);
-    this.since[lane] = now;
-  }
-
-  private keepExit(lane: number): void {
-    const { walkers, countdown } = this.kernel;
-    const { exitLanes, exitFrames, exitStride } = this.seen[this.sides[lane]];
-    countdown[lane] = exitStride;
-    if (!this.counting) return;
-    const at = (exitLanes.push(lane) - 1) * 2 * walkers.width;
-    walkers.frames(lane, 2, exitFrames.atLeast(at + 2 * walkers.width), at);
+  private keepExit(slot: number, { exitFrames, exitWeights, exitWalkers }: Residence): void {
+    const { walkers } = this;
+    const { tape, width } = walkers;
+    let marks = walkers.exits[slot] | 0;
+    let count = 0;
+    for (let rest = marks; rest !== 0; rest &= rest - 1) count++;
+    for (let skipped = count > 1 ? this.unit.random.below(count) : 0; skipped > 0; skipped--)
+      marks &= marks - 1;
+    const row = walkers.made[slot] - 32 + Math.clz32(marks & -marks);
+    const from = walkers.framesOf(slot) + row * width;
+    const to = 2 * width * exitWeights.length;
+    const frames = exitFrames.atLeast(to + 2 * width);
+    for (let i = 0; i < 2 * width; i++) frames[to + i] = tape[from + i];
+    exitWeights.push(count);
+    exitWalkers.push(walkers.tags[slot]);
   }
 }
 
@@ -212,12 +152,12 @@ export function simulate(
   unit: Unit,
   simulation: Simulation,
 ): Pick<Observer, "seen" | "ends"> {
-  const { controls } = simulation;
-  const kernel = problem.once(`residence ${JSON.stringify(controls)}`, () =>
-    residenceKernel(problem, controls),
-  );
-  const observer = new Observer(kernel, unit, simulation);
-  while (observer.ends.length < simulation.starts.length) kernel.walkers.drive(unit, observer);
-  observer.showVisits();
+  const { controls, starts, warmUp, keepsExits } = simulation;
+  const walkers: PlainWalkers<number> = controls
+    ? problem.once(`controlled ${starts[0].side}`, () => new PlainWalkers(problem, controls), controls)
+    : plainWalkers(problem);
+  const observer = new Observer(walkers, unit, simulation);
+  walkers.run(unit, observer, keepsExits ? MARKED_BLOCK : walkers.block);
+  unit.count("setupSteps", warmUp * starts.length);
   return observer;
 }

@@ -1,3 +1,4 @@
+import { range } from "d3-array";
 import type { Grid } from "../../committor/grid/grid.ts";
 import { ofPosition, PHASE, timeAverage } from "../../dynamics/landscape.ts";
 import { restingStates } from "../../dynamics/resting-state.ts";
@@ -5,14 +6,15 @@ import type { Side } from "../../dynamics/system.ts";
 import { select } from "../../expression/graph.ts";
 import { spacing } from "../../expression/interpolate.ts";
 import { tabulator } from "../../expression/tabulate.ts";
-import type { Point } from "../../geometry/box.ts";
-import { separation } from "../../geometry/space.ts";
 import type { Random } from "../../kernel/random.ts";
+import type { WellShare } from "../../results/notes.ts";
 import type { Problem } from "../problem.ts";
+import { wellsAround } from "./cores.ts";
+import { byWell, type Relaxation } from "./relaxation.ts";
 
 /** The states from which direct simulation starts, frame after frame. The nearer to the steady state, the better. */
 
-const STARTS = 8192;
+const STARTS = 4096;
 
 /** Draws in the order of the grid's sites, so that evenly spaced ones among them are stratified. */
 export function startsFromGrid(problem: Problem, grid: Grid, side: Side, random: Random): Float32Array {
@@ -38,41 +40,43 @@ export function startsFromGrid(problem: Problem, grid: Grid, side: Side, random:
   return starts;
 }
 
-/** The minima in a basin, and those next to it. */
-export function wellsAround({ survey }: Problem, side: Side): Point[] {
-  const { floors, names, sites, saddles } = survey.catchments;
-  const adjoining = sites.filter(
-    (_, i) =>
-      i >= floors.length &&
-      saddles.some(({ between }) => between.includes(names[i]) && between.includes(names[side])),
-  );
-  const own = floors[side].length ? floors[side] : [survey.basins[side].centre];
-  return [...own, ...adjoining];
-}
-
-/** For want of a grid: at rest in those minima, by their Boltzmann factors. */
-export function startsAtRest(problem: Problem, side: Side, random: Random): Float32Array {
-  const { landscape } = problem.system;
+/**
+ * For want of a grid: the walkers that have relaxed. Between wells that they do not mix in, Boltzmann's factors are the
+ * only guess.
+ */
+export function startsFromWalkers(
+  problem: Problem,
+  side: Side,
+  { states, unmixed }: Relaxation,
+  random: Random,
+): Float32Array {
+  const { landscape, names } = problem.system;
+  const own = states.filter((state) => state.side === side);
   const wells = wellsAround(problem, side);
   const energies = wells.map(ofPosition(timeAverage(landscape.energy), landscape));
-  const weights = energies.map((value) => Math.exp((Math.min(...energies) - value) / landscape.energyScale));
-  const drawn = Array.from(random.resample(weights, STARTS).sort());
-  const draws = wells.map((well) => problem.restingFrames(well));
-  return Float32Array.from(drawn.flatMap((well) => draws[well](random)));
+  const groups = byWell(problem, own.length ? own : states, wells);
+  const weights = groups.flatMap((group, i) =>
+    group.map(() =>
+      unmixed ? Math.exp((Math.min(...energies) - energies[i]) / landscape.energyScale) / group.length : 1,
+    ),
+  );
+  const [all, clock] = [groups.flat(), names.indexOf(PHASE)];
+  const starts = new Float32Array(all.length * names.length);
+  for (const [k, drawn] of random.resample(weights, all.length).sort().entries()) {
+    starts.set(all[drawn].state, k * names.length);
+    if (clock >= 0) starts[k * names.length + clock] = random.uniform() - 0.5;
+  }
+  return starts;
 }
 
 /** The minima around which some states lie, each with its share of them, if that is 1% or more. */
-export function wellsHolding(
-  problem: Problem,
-  side: Side,
-  states: Float32Array,
-): { at: Point; share: number }[] {
-  const wells = wellsAround(problem, side).map((at) => ({ at, share: 0 }));
-  const width = problem.system.state.length;
-  for (let at = 0; at < states.length; at += width) {
-    const away = (well: { at: Point }): number =>
-      separation(problem.system.landscape, well.at, problem.positionAt(states, at, side));
-    wells.reduce((a, b) => (away(b) < away(a) ? b : a)).share += width / states.length;
-  }
-  return wells.filter(({ share }) => share >= 0.01);
+export function wellsHolding(problem: Problem, side: Side, frames: Float32Array): WellShare[] {
+  const [wells, { length: width }] = [wellsAround(problem, side), problem.system.state];
+  const states = range(0, frames.length, width).map((at) => ({
+    state: frames.subarray(at, at + width),
+    side,
+  }));
+  return byWell(problem, states, wells)
+    .map(({ length }, i) => ({ at: wells[i], share: length / states.length }))
+    .filter(({ share }) => share >= 0.01);
 }

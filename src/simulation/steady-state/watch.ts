@@ -1,10 +1,10 @@
 import type { PathSink } from "../../analysis/path.ts";
 import { opposite, REACTANT, type Side, TARGET } from "../../dynamics/system.ts";
 import { LANES } from "../../kernel/layout.ts";
+import type { Start } from "../plain-walkers.ts";
 import type { Problem } from "../problem.ts";
-import type { Steering } from "../setup.ts";
-import { follow, noTransitions, type Transitions } from "../transitions.ts";
-import type { Start } from "../walkers.ts";
+import type { Steering } from "../steering.ts";
+import { follow, type Transitions } from "../transitions.ts";
 import type { Unit } from "../work-unit.ts";
 import { type Residence, type Simulation, simulate } from "./residence.ts";
 
@@ -14,6 +14,8 @@ type Cores = Pick<Steering, "cores">;
 
 /** A walker is watched for so many warm-ups, at least and at most. Many short windows sample slow modes best. */
 const [SHORTEST_WINDOW, LONGEST_WINDOW] = [0.5, 30];
+/** Up to so many steps are cheap, and are watched so that most of the work counts: four warm-ups, if they fit. */
+const CHEAP_WINDOW = 5000;
 
 /** Whether the particle passes to and fro so often that it can be left to do so. */
 export const makesRoundTrips = ({ cores }: Cores): boolean => cores.every(({ metastable }) => !metastable);
@@ -25,16 +27,19 @@ export const needsArrivals = ({ cores }: Cores, side: Side): boolean =>
 /** The mean time from one arrival in a core to the next. */
 export const cycleTime = ({ cores }: Cores): number => cores[REACTANT].residence + cores[TARGET].residence;
 
-/** On round trips, the shares of the two sides must relax too. */
+/** On round trips the shares of the two sides must relax too, unless both forget how they were entered. */
 function roundTripWarmUp(steering: Cores): number {
   const [there, back] = steering.cores;
-  return Math.max(there.warmUp, back.warmUp) + (2 * there.residence * back.residence) / cycleTime(steering);
+  const sharing =
+    there.metastable && back.metastable ? 0 : (there.residence * back.residence) / cycleTime(steering);
+  return Math.max(there.warmUp, back.warmUp) + 2 * sharing;
 }
 
 /** Splits a time among walkers. */
 function windows({ system: { dt } }: Problem, time: number, warmUp: number) {
   const walkers = LANES * Math.max(1, Math.ceil(time / (LANES * LONGEST_WINDOW * warmUp)));
-  const window = Math.ceil(Math.max(time / walkers, SHORTEST_WINDOW * warmUp) / dt);
+  const shortest = Math.max(SHORTEST_WINDOW * warmUp, Math.min(4 * warmUp, CHEAP_WINDOW * dt));
+  const window = Math.ceil(Math.max(time / walkers, shortest) / dt);
   return { walkers, warmUp: Math.ceil(warmUp / dt), window };
 }
 
@@ -66,8 +71,8 @@ function startsOnBothSides(problem: Problem, unit: Unit, steering: Cores, count:
   );
 }
 
-export interface Observation extends Pick<Simulation, "exitStrides" | "visit" | "controls"> {
-  /** The states in which walkers are put back, if not the pilot's. */
+export interface Observation extends Pick<Simulation, "keepsExits" | "visit" | "controls"> {
+  /** The states in which walkers are put back, if not those of round 0. */
   readonly entries?: Float32Array;
   /** A rough look, which takes about the time asked for however slow the particle is. */
   readonly brief?: boolean;
@@ -116,11 +121,9 @@ export function roundTrips(
     cycles * cycleTime(steering),
     roundTripWarmUp(steering),
   );
-  const all = startsOnBothSides(problem, unit, steering, walkers).map((start) => ({ ...start, weight: 1 }));
-  const totals = noTransitions();
-  for (let first = 0; first < walkers; first += LANES) {
-    const starts = all.slice(first, first + LANES);
-    follow(problem, unit, { starts, window: [warmUp, warmUp + window], sink }, totals);
-  }
-  return totals;
+  const starts = startsOnBothSides(problem, unit, steering, walkers).map((start) => ({
+    ...start,
+    weight: 1,
+  }));
+  return follow(problem, unit, { starts, window: [warmUp, warmUp + window], sink });
 }

@@ -1,22 +1,22 @@
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Setup } from "../../simulation/setup.ts";
+import type { Plan } from "../../simulation/plan.ts";
 import type { Study } from "../../study/study.ts";
 import { readBytes, writeWhole } from "../files.ts";
 import { SETUP } from "../folder-layout.ts";
 import type { Tell } from "../messages.ts";
 import { checksumOf, pack, unpack } from "./codec.ts";
-import { migrateRecord, migrateSetup, type SetupOfFormat1 } from "./migrate.ts";
+import { migratePlan, migrateRecord } from "./migrate.ts";
 
 /** The stored set-up and records of a run. */
 
 export interface Prepared {
-  readonly setup: Setup;
+  readonly plan: Plan;
   /** Ties records to the set-up: units made with another cannot be added to them. */
   readonly checksum: string;
 }
 
-export const prepared = (setup: Setup): Prepared => ({ setup, checksum: checksumOf(setup) });
+export const prepared = (plan: Plan): Prepared => ({ plan, checksum: checksumOf(plan) });
 
 export function loadSetup(folder: string, study: Study, tell: Tell): Prepared | undefined {
   const path = join(folder, SETUP);
@@ -25,10 +25,10 @@ export function loadSetup(folder: string, study: Study, tell: Tell): Prepared | 
   if (bytes && !stored) tell("error", `${path} is damaged. The set-up is redone.`);
   if (!stored) return undefined;
   const { value, checksum, format } = stored;
-  return { setup: format === 1 ? migrateSetup(study, value as SetupOfFormat1) : (value as Setup), checksum };
+  return { plan: migratePlan(study, value, format), checksum };
 }
 
-export const saveSetup = (folder: string, setup: Setup): void => writeWhole(join(folder, SETUP), pack(setup));
+export const saveSetup = (folder: string, plan: Plan): void => writeWhole(join(folder, SETUP), pack(plan));
 
 interface Saved<T> {
   readonly setup: string;
@@ -53,7 +53,7 @@ export function findRecord<T>(state: string, { checksum }: Prepared) {
     const bytes = readBytes(path);
     if (!bytes) continue;
     const { value: saved, format } = unpack<Saved<T>>(bytes, path) ?? {};
-    if (saved?.record && format === 1) migrateRecord(saved.record);
+    if (saved?.record && format) migrateRecord(saved.record, format);
     if (saved?.setup === checksum) return { saved, faults };
     faults.push({ path, fault: saved ? "is from another study or set-up" : "is damaged" });
   }
@@ -61,8 +61,8 @@ export function findRecord<T>(state: string, { checksum }: Prepared) {
 }
 
 /** The record to go on from. Faulty ones are removed, lest the next save push out the good one. */
-export function resumeRecord<T>(state: string, setup: Prepared, tell: Tell): T | undefined {
-  const { saved, faults } = findRecord<T>(state, setup);
+export function resumeRecord<T>(state: string, plan: Prepared, tell: Tell): T | undefined {
+  const { saved, faults } = findRecord<T>(state, plan);
   for (const { path } of faults) rmSync(path);
   if (faults.length > 0) {
     const outcome = saved

@@ -9,7 +9,7 @@ import { requireKnownFormat } from "../files.ts";
  */
 
 /** It is numbered apart from the format of the results, which older releases can still read. */
-export const CHECKPOINT_FORMAT = 2;
+export const CHECKPOINT_FORMAT = 3;
 
 const ARRAYS = {
   Float64Array,

@@ -1,121 +1,29 @@
 import type { Ledger } from "../../analysis/ledger.ts";
-import type { Committors, Reversal } from "../../committor/committor.ts";
-import { REACTANT, TARGET } from "../../dynamics/system.ts";
-import { type Box, distance } from "../../geometry/box.ts";
-import { Random } from "../../kernel/random.ts";
-import { Problem } from "../../simulation/problem.ts";
-import type { ExcursionPlan, Setup } from "../../simulation/setup.ts";
+import { emptyRecord, type RunRecord } from "../../run/run.ts";
+import type { Plan } from "../../simulation/plan.ts";
 import type { Study } from "../../study/study.ts";
-import type { Reach } from "../../survey/raster/reach.ts";
-import { LONGEST_PATH, type Survey } from "../../survey/survey.ts";
+import { CHECKPOINT_FORMAT } from "./codec.ts";
+import { ledgersOfFormat1, type SetupOfFormat1, setupOfFormat1 } from "./format-1.ts";
+import { ledgersOfFormat2, planOfFormat2, type SetupOfFormat2 } from "./format-2.ts";
 
-/** Checkpoints of format 1, in today's terms. They are Euler chains, and have no second opinion from a grid. */
+/** Brings what a checkpoint of any format holds up to today's, one format at a time. */
 
-export interface SetupOfFormat1
-  extends Pick<
-    Setup,
-    "method" | "reason" | "backward" | "layout" | "schedule" | "rho" | "steps" | "warnings" | "doubts"
-  > {
-  readonly survey: Omit<Survey, "cores" | "reach" | "correlationSteps"> & {
-    readonly reach: Omit<Reach, "quasiPotential"> & { readonly rarity: Float32Array };
-    readonly memory: readonly number[];
-    /** A core lay below an energy; and, if calm, within the middle third of each internal range. */
-    readonly cores: readonly { readonly ceiling: number | null; readonly calm: boolean }[];
-  };
-  /** Times are in steps. */
-  readonly habits: readonly {
-    readonly restless: boolean;
-    readonly residence: number;
-    readonly transitions: number;
-    readonly exitInterval: number;
-    readonly exitStride: number;
-    readonly exitBox: Box | null;
-    readonly entries: readonly Float32Array[];
-  }[];
-  readonly committors: (Committors & { readonly rates: readonly number[] }) | null;
-  readonly passages: readonly ((Omit<ExcursionPlan, "exitTime"> & { readonly exitSteps: number }) | null)[];
-  readonly reversal: Omit<Reversal, "dt"> | null;
+export function migratePlan(study: Study, stored: unknown, format: number): Plan {
+  if (format === CHECKPOINT_FORMAT) return stored as Plan;
+  return planOfFormat2(
+    study,
+    format === 1 ? setupOfFormat1(study, stored as SetupOfFormat1) : (stored as SetupOfFormat2),
+  );
 }
 
-function migrateSurvey({ particle }: Study, { survey }: SetupOfFormat1): Survey {
-  const calmness = Object.values(particle?.model.internal ?? {}).flatMap(({ range }, i) =>
-    range === "angle" ? [] : `abs(s${i} - (${(range[0] + range[1]) / 2})) < ${(range[1] - range[0]) / 6}`,
-  );
-  const cores = survey.cores.map(
-    ({ ceiling, calm }) =>
-      [...(ceiling === null ? [] : [`U <= ${ceiling}`]), ...(calm ? calmness : [])].join(" and ") || null,
-  );
-  const centres = survey.basins.map(({ centre }) => centre);
-  const between = survey.catchments.minima
-    .filter(({ name }) => name.startsWith("M"))
-    .map(({ x, y }) => [x, y]);
-  const catchments = { ...survey.catchments, floors: [[], []], sites: [...centres, ...between] };
-  const { rarity: quasiPotential, ...reach } = survey.reach;
-  return {
-    ...survey,
-    reach: { ...reach, quasiPotential },
-    correlationSteps: survey.memory,
-    absorbing: false,
-    lengths: [0, 1].map(() => distance(centres[0], centres[1]) / 2),
-    extent: [reach.raster.x, reach.raster.y],
-    pieces: [],
-    scheme: "euler",
-    continuum: false,
-    cores,
-    catchments,
-    longestPath: LONGEST_PATH,
-  };
-}
-
-export function migrateSetup(study: Study, old: SetupOfFormat1): Setup {
-  const { habits, committors, passages, reversal, ...rest } = old;
-  const survey = migrateSurvey(study, old);
-  const { dt } = survey;
-  const [problem, random] = [new Problem(study, survey), new Random("starts")];
-  const cores = habits.map(
-    ({ restless, residence, transitions, exitInterval, exitStride, exitBox, entries }, side) => ({
-      starts: Float32Array.from(
-        new Array<Random>(4096).fill(random).flatMap(problem.restingFrames(survey.basins[side].centre)),
-      ),
-      warmUp: 4 * survey.correlationSteps[side] * dt,
-      startError: 0,
-      metastable: !restless,
-      residence: transitions >= 5 || !committors ? residence * dt : 1 / committors.rates[side],
-      residenceKnown: transitions >= 5 || committors !== null,
-      exitInterval: exitInterval * dt,
-      exitStride,
-      exitBox,
-      entries: Float32Array.from(entries.flatMap((state) => [...state])),
-    }),
-  );
-  return {
-    ...rest,
-    survey,
-    cores,
-    committors,
-    remaining: null,
-    plans: passages.map(
-      (passage) =>
-        passage && {
-          ...passage,
-          exitTime: passage.exitSteps * dt,
-          toCore: null,
-          crossings: 1,
-          recrossings: 0,
-        },
-    ),
-    reversal: reversal && { ...reversal, dt },
-    gridLimit: null,
-  };
-}
-
-/** Of a run or of a shard. Every transition then ended its excursion. */
-export function migrateRecord(record: { ledger?: Ledger; stages?: Record<number, Ledger> }): void {
+/** Of a run or of a shard, in place. */
+export function migrateRecord(
+  record: { ledger?: Ledger; stages?: Record<number, Ledger>; opening?: RunRecord },
+  format: number,
+): void {
+  if (format === CHECKPOINT_FORMAT) return;
   const ledgers = record.ledger ? [record.ledger] : Object.values(record.stages ?? {});
-  for (const { maps } of ledgers) if (maps) maps.projections = new Float64Array();
-  for (const { sums } of ledgers.flatMap(({ batches }) => Object.values(batches))) {
-    sums[`leaving ${REACTANT}`] = sums[`crossing ${REACTANT}`] = sums.weight;
-    sums[`leaving ${TARGET}`] = sums[`crossing ${TARGET}`] = sums.returns ?? 0;
-    for (const power of [1, 2, 4]) sums[`family ${REACTANT} ${power}`] = sums[`family ${power}`] ?? 0;
-  }
+  if (format === 1) ledgersOfFormat1(ledgers);
+  ledgersOfFormat2(ledgers);
+  if (record.stages) record.opening = emptyRecord();
 }

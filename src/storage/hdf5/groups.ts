@@ -10,6 +10,7 @@ import type {
   SearchResults,
 } from "../../results/result.ts";
 import { type Estimate, FORMAT, type Summary } from "../../results/summary.ts";
+import { hasPaths } from "../../results/without-paths.ts";
 import { ensembleGroup, observablesGroup } from "./ensemble.ts";
 import { pathsGroup } from "./paths.ts";
 import { binCentres, group, indices, over, planeAxes, stack } from "./variables.ts";
@@ -129,14 +130,18 @@ function searchGroup(search: SearchResults, maps: Plane): DataGroup {
   const { time, meanTime } = search;
   const headed = Boolean(meanTime?.heading.length);
   return group("The search time, and where the target is hit", {
-    time: over("time", time, "time since the start"),
-    survival: over("time", search.survival, "chance that the search still goes on"),
-    survival_error: over("time", search.survivalError, "standard error of the survival"),
-    bin: over("bin", binCentres(time), "time at the bin's centre"),
-    density: over("bin", search.density, "probability density of the search time"),
-    density_error: over("bin", search.densityError, "standard error of the density"),
+    ...(time.length > 0 && {
+      time: over("time", time, "time since the start"),
+      survival: over("time", search.survival, "chance that the search still goes on"),
+      survival_error: over("time", search.survivalError, "standard error of the survival"),
+      bin: over("bin", binCentres(time), "time at the bin's centre"),
+      density: over("bin", search.density, "probability density of the search time"),
+      density_error: over("bin", search.densityError, "standard error of the density"),
+    }),
     ...planeAxes(maps),
-    hits: over("y x", search.hits, "share of the paths that end in the cell"),
+    ...(search.hits.length > 0 && {
+      hits: over("y x", search.hits, "share of the paths that end in the cell"),
+    }),
     ...(meanTime && headed && { heading: over("heading", meanTime.heading, "heading, in radians") }),
     ...(meanTime && {
       mean_time: over(headed ? "heading y x" : "y x", stack(meanTime.time), "mean search time from here"),
@@ -178,6 +183,7 @@ function networkGroup({ rates = {}, populations, passage_times }: Summary): Data
 /** Where everything in a result goes in results.h5. docs/python.md describes it for users. */
 export function resultGroups(result: Result): Record<string, DataGroup> {
   const { maps, landscape, pathTimes, rho, convergence } = result;
+  const sampled = hasPaths(result);
 
   return {
     "/": group(
@@ -195,13 +201,15 @@ export function resultGroups(result: Result): Record<string, DataGroup> {
     landscape: landscapeGroup(landscape),
     ...(result.projections?.length && { projections: projectionsGroup(result.projections) }),
     ...(result.phases && { phases: phasesGroup(result.phases) }),
-    path_times: group("Path times: each one with its weight, and their histogram", {
-      time: over("time", pathTimes.time, "path time"),
-      weight: over("time", pathTimes.weight, "share of the ensemble"),
-      bin: over("bin", binCentres(pathTimes.edges), "path time at the bin's centre"),
-      edge: over("edge", pathTimes.edges, "path time at the bin's edge"),
-      density: over("bin", pathTimes.density, "probability density"),
-      density_error: over("bin", pathTimes.error, "standard error of the density"),
+    ...(sampled && {
+      path_times: group("Path times: each one with its weight, and their histogram", {
+        time: over("time", pathTimes.time, "path time"),
+        weight: over("time", pathTimes.weight, "share of the ensemble"),
+        bin: over("bin", binCentres(pathTimes.edges), "path time at the bin's centre"),
+        edge: over("edge", pathTimes.edges, "path time at the bin's edge"),
+        density: over("bin", pathTimes.density, "probability density"),
+        density_error: over("bin", pathTimes.error, "standard error of the density"),
+      }),
     }),
     ...(result.headings && { headings: headingsGroup(result.headings, maps) }),
     rho: group("The steady state within the reactant", {
@@ -218,8 +226,10 @@ export function resultGroups(result: Result): Record<string, DataGroup> {
     }),
     ...(result.search && { search: searchGroup(result.search, maps) }),
     ...(result.summary.rates && { network: networkGroup(result.summary) }),
-    exits: gateGroup("Where paths leave the reactant", result.exits),
-    entries: gateGroup("Where paths enter the target", result.entries),
+    ...(sampled && {
+      exits: gateGroup("Where paths leave the reactant", result.exits),
+      entries: gateGroup("Where paths enter the target", result.entries),
+    }),
     ...(result.committor && { committor: committorGroup(result.committor) }),
     ...(result.paths.length > 0 && { paths: pathsGroup(result.paths) }),
     ...(result.observables && { observables: observablesGroup(result.observables) }),
@@ -233,13 +243,15 @@ export function resultGroups(result: Result): Record<string, DataGroup> {
         },
       ),
     }),
-    convergence: group("The estimates as the run went on", {
-      steps: over("steps", convergence.steps, "integration steps"),
-      path_time: over("steps", convergence.pathTime, "mean path time"),
-      path_time_error: over("steps", convergence.pathTimeError, "standard error of the mean path time"),
-      ...(convergence.rate.length > 0 && {
-        rate: over("steps", convergence.rate, "rate"),
-        rate_error: over("steps", convergence.rateError, "standard error of the rate"),
+    ...(sampled && {
+      convergence: group("The estimates as the run went on", {
+        steps: over("steps", convergence.steps, "integration steps"),
+        path_time: over("steps", convergence.pathTime, "mean path time"),
+        path_time_error: over("steps", convergence.pathTimeError, "standard error of the mean path time"),
+        ...(convergence.rate.length > 0 && {
+          rate: over("steps", convergence.rate, "rate"),
+          rate_error: over("steps", convergence.rateError, "standard error of the rate"),
+        }),
       }),
     }),
   };

@@ -11,6 +11,7 @@ import type {
   SearchResults,
 } from "../../results/result.ts";
 import { FORMAT, type Summary } from "../../results/summary.ts";
+import { hasPaths, WITHOUT_PATHS } from "../../results/without-paths.ts";
 import { readEnsemble, readObservables } from "./ensemble.ts";
 import { resultGroups } from "./groups.ts";
 import { readPaths } from "./paths.ts";
@@ -19,8 +20,8 @@ import { optional, plane, unstack } from "./variables.ts";
 import { writeHdf5 } from "./write.ts";
 
 /** The bytes of results.h5. */
-export function encodeResult(result: Result, write = writeHdf5): Promise<Uint8Array> {
-  return write(resultGroups(result));
+export function encodeResult(result: Result): Promise<Uint8Array> {
+  return writeHdf5(resultGroups(result));
 }
 
 /** The result in the bytes of a results.h5. Throws an InputError if they are damaged or of a newer format. */
@@ -69,12 +70,12 @@ function readLandscape(group: StoredGroup): LandscapeMap {
 function readSearch(group: StoredGroup): SearchResults {
   const heading = optional(group, "heading");
   return {
-    time: group.numbers("time"),
-    survival: group.numbers("survival"),
-    survivalError: group.numbers("survival_error"),
-    density: group.numbers("density"),
-    densityError: group.numbers("density_error"),
-    hits: group.numbers("hits"),
+    time: optional(group, "time"),
+    survival: optional(group, "survival"),
+    survivalError: optional(group, "survival_error"),
+    density: optional(group, "density"),
+    densityError: optional(group, "density_error"),
+    hits: optional(group, "hits"),
     meanTime: group.has("mean_time")
       ? { ...plane(group), heading, time: unstack(group.numbers("mean_time"), Math.max(1, heading.length)) }
       : null,
@@ -132,6 +133,31 @@ function readCommittor(group: StoredGroup): CommittorMaps {
   };
 }
 
+/** The groups that every sampled run has, and one on the grid has not. */
+function readSampled(
+  need: (path: string) => StoredGroup,
+): Pick<Result, "pathTimes" | "exits" | "entries" | "convergence"> {
+  const [times, convergence] = ["path_times", "convergence"].map(need);
+  return {
+    pathTimes: {
+      time: times.numbers("time"),
+      weight: times.numbers("weight"),
+      edges: times.numbers("edge"),
+      density: times.numbers("density"),
+      error: times.numbers("density_error"),
+    },
+    exits: readGate(need("exits")),
+    entries: readGate(need("entries")),
+    convergence: {
+      steps: convergence.numbers("steps"),
+      pathTime: convergence.numbers("path_time"),
+      pathTimeError: convergence.numbers("path_time_error"),
+      rate: optional(convergence, "rate"),
+      rateError: optional(convergence, "rate_error"),
+    },
+  };
+}
+
 function readResult(find: (path: string) => StoredGroup | null): Result {
   const need = (path: string) => {
     const group = find(path);
@@ -146,12 +172,13 @@ function readResult(find: (path: string) => StoredGroup | null): Result {
       "Update activepaths to open it.",
     );
   }
-  const [landscape, times, rho, convergence] = ["landscape", "path_times", "rho", "convergence"].map(need);
+  const summary = readSummary(root);
+  const [landscape, rho] = ["landscape", "rho"].map(need);
   const [headings, committor, paths] = ["headings", "committor", "paths"].map(find);
   const [projections, phases, search] = ["projections", "phases", "search"].map(find);
   const [observables, ensemble, arrangement] = ["observables", "ensemble", "arrangement"].map(find);
   return {
-    summary: readSummary(root),
+    summary,
     landscape: readLandscape(landscape),
     maps: {
       ...plane(root),
@@ -167,29 +194,14 @@ function readResult(find: (path: string) => StoredGroup | null): Result {
     ...(observables && { observables: readObservables(observables) }),
     ...(ensemble && { ensemble: readEnsemble(ensemble) }),
     ...(arrangement && { arrangement: { ...plane(arrangement), density: arrangement.numbers("density") } }),
-    pathTimes: {
-      time: times.numbers("time"),
-      weight: times.numbers("weight"),
-      edges: times.numbers("edge"),
-      density: times.numbers("density"),
-      error: times.numbers("density_error"),
-    },
+    ...(hasPaths({ summary }) ? readSampled(need) : WITHOUT_PATHS),
     headings: headings && readHeadings(headings),
     rho: {
       ...plane(rho),
       density: rho.numbers("density"),
       quadrants: unstack(optional(rho, "by_quadrant"), optional(rho, "quadrant").length),
     },
-    exits: readGate(need("exits")),
-    entries: readGate(need("entries")),
     committor: committor && readCommittor(committor),
     paths: paths ? readPaths(paths) : [],
-    convergence: {
-      steps: convergence.numbers("steps"),
-      pathTime: convergence.numbers("path_time"),
-      pathTimeError: convergence.numbers("path_time_error"),
-      rate: optional(convergence, "rate"),
-      rateError: optional(convergence, "rate_error"),
-    },
   };
 }

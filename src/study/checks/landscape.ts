@@ -1,4 +1,4 @@
-import { InputError } from "../../errors.ts";
+import { InputError, UnknownSymbol } from "../../errors.ts";
 import { variable } from "../../expression/graph.ts";
 import { constants, parseFormula } from "../../expression/parse.ts";
 import {
@@ -90,8 +90,7 @@ function checkFormulas(study: Study, parsed: Set<string>): void {
         if (typeof formula === "string") parseFormula(formula, scope, key, kind);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      const remedy =
-        error.problem.startsWith("unknown symbol") && remedyFor(error.problem.split('"')[1], study);
+      const remedy = error instanceof UnknownSymbol && remedyFor(error.symbol, study);
       throw remedy ? new InputError(error.problem, remedy, error.place) : error;
     }
     parsed.add(signature);

@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
 import type { Scope } from "../../expression/parse.ts";
 import { variantOf } from "../../models/builtin.ts";
+import { isContinuum } from "../continuum-limit.ts";
 import { type Settings, section } from "../draft.ts";
 import { dimensionOf, particleCount, positionNames } from "../space.ts";
 import type { Search, Study } from "../study.ts";
@@ -89,10 +90,14 @@ function checkSearch(study: Study, { start, heading }: Search): void {
       "Write 1.57, or [0, 0, 1].",
       place,
     );
-  if (!["auto", "direct", "guided"].includes(sampling.method))
-    throw new InputError(`${sampling.method} cannot sample a search`, 'Use "auto", "direct" or "guided".', {
-      key: "sampling.method",
-    });
+  if (!["auto", "direct", "guided", "grid"].includes(sampling.method))
+    throw new InputError(
+      `${sampling.method} cannot sample a search`,
+      'Use "auto", "direct", "guided" or "grid".',
+      {
+        key: "sampling.method",
+      },
+    );
 }
 
 /** What is sampled in pieces, as a network is, has no whole paths to average over or to store. */
@@ -108,8 +113,19 @@ export function refuseWholePaths({ analysis }: Study, why: string, remedy: strin
       });
 }
 
+function checkGrid(study: Study): void {
+  refuseWholePaths(study, "the grid has none", 'Sample them, with method = "auto".');
+  if (!isContinuum(study.sampling))
+    throw new InputError(
+      "asks for an Euler chain, but the grid has no time step, and gives only the limit dt -> 0",
+      'Set continuum = true, or sample the chain with method = "auto".',
+      { key: study.sampling.continuum === false ? "sampling.continuum" : "sampling.dt" },
+    );
+}
+
 export function checkQuestion(study: Study): void {
   const { search, states, sampling } = study;
+  if (sampling.method === "grid") checkGrid(study);
   if (search) checkSearch(study, search);
   if (!states) return;
   refuseWholePaths(
@@ -120,7 +136,7 @@ export function checkQuestion(study: Study): void {
   if (sampling.method === "tps" || sampling.method === "tis")
     throw new InputError(
       `${sampling.method} cannot sample a network of states`,
-      'Use "auto", "direct", "guided" or "ffs".',
+      'Use "auto", "direct", "guided", "ffs" or "grid".',
       { key: "sampling.method" },
     );
   const single = (["order_parameter", "interfaces"] as const).find((key) => sampling[key] !== undefined);

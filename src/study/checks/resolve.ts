@@ -1,11 +1,11 @@
-import { InputError } from "../../errors.ts";
+import { InputError, UnknownSymbol } from "../../errors.ts";
 import { type Expr, lift } from "../../expression/graph.ts";
 import { constants, type Scope } from "../../expression/parse.ts";
 import type { Model } from "../../models/model.ts";
 import { passive } from "../../models/passive.ts";
 import { findModel, type Settings, section } from "../draft.ts";
 import { temperatureOf } from "../space.ts";
-import type { Study, Table } from "../study.ts";
+import { PRECISION, type Study, type Table } from "../study.ts";
 import {
   ANALYSIS,
   checked,
@@ -55,8 +55,8 @@ function resolveParameters(given: Settings, model?: Model): Record<string, numbe
     try {
       values[name] = number(value, key, scope);
     } catch (error) {
-      if (!(error instanceof InputError) || !error.problem.startsWith("unknown symbol")) throw error;
-      const symbol = error.problem.split('"')[1];
+      if (!(error instanceof UnknownSymbol)) throw error;
+      const { symbol } = error;
       if (!given.has(symbol) && !RESERVED.has(symbol)) throw error;
       const remedy = "A parameter may use only numbers, pi and the parameters above it.";
       throw new InputError(`cannot use ${symbol}`, remedy, error.place);
@@ -81,7 +81,7 @@ function resolveEquations(settings: Settings, parameters: Scope): Study["equatio
 
 function resolveSampling(settings: Settings): Study["sampling"] {
   const given = checked(settings, "sampling", SAMPLING);
-  const goal = given.paths === undefined ? { precision: 0.01 } : {};
+  const goal = given.paths === undefined ? { precision: PRECISION } : {};
   return { method: "auto", backward: "reversed", seed: 1, ...goal, ...given };
 }
 

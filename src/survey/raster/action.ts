@@ -6,9 +6,11 @@ import { tabulator } from "../../expression/tabulate.ts";
 import type { Point } from "../../geometry/box.ts";
 import { centreColumns, neighbourSteps, type Raster } from "../../geometry/raster.ts";
 import { shortest } from "../../geometry/space.ts";
-import { Heap } from "./heap.ts";
 
 /** A rough least action for a particle to get from place to place: minus ln of its chance, at most. */
+
+/** Cells wait their turn in this many buckets for each e-fold of the action. */
+const BUCKETS = 400;
 
 /** The greatest swimming speed near some points. */
 export function swimmingSpeed(equations: Equations, near: readonly Point[]): number {
@@ -43,7 +45,7 @@ function actionPerWork(
   const fastest = swimmingSpeed(equations, anchors);
   const driving = overPeriod(norm(force.map((part, d) => sub(part, mean[d])))).reduce((a, b) => max(a, b));
   const isSteady = force.every((part) => overPeriod(part).length === 1);
-  const unaided = (help: Expr): Expr => sub(1, div(isSteady ? help : add(help, driving), norm(mean)));
+  const climbedShare = (help: Expr): Expr => sub(1, div(isSteady ? help : add(help, driving), norm(mean)));
   const floor = Math.min(...anchors.map(ofPosition(energy, landscape)));
   const trap = div(mul(mul(0.5, mu), dot(mean, mean)), max(sub(energy, floor), energyScale));
   const heat = div(
@@ -53,11 +55,12 @@ function actionPerWork(
   // Without thermal noise or inertia, a swimmer of bounded speed stops where the force matches it.
   const isBounded =
     velocity.length === 0 && coordinates.slice(dimension).every(({ manifold }) => manifold !== "line");
-  const thermal = kT > 0 || isBounded ? div(unaided(div(fastest, mu)), kT || 1e-6 * energyScale) : lift(0);
+  const thermal =
+    kT > 0 || isBounded ? div(climbedShare(div(fastest, mu)), kT || 1e-6 * energyScale) : lift(0);
   // Where the slope is not a number, `max` gives its first argument.
   return fastest === 0 && isSteady
     ? lift(1 / energyScale)
-    : max(max(0, thermal), div(unaided(lift(0)), add(kT, heat)));
+    : max(max(0, thermal), div(climbedShare(lift(0)), add(kT, heat)));
 }
 
 /** The mean energy on a raster, and the action of a step from a cell to its neighbour. */
@@ -82,35 +85,33 @@ export function costsOn(
     position,
   );
   return (raster) => {
-    const places = centreColumns(raster);
-    const [energy, perWork, strength, pushX, pushY] = tabulate(places);
+    const [xs, ys] = centreColumns(raster);
+    const [energy, perWork, strength, pushX, pushY] = tabulate([xs, ys]);
     const work = (a: number, b: number): number => {
       if (isGradient) return energy[b] - energy[a];
-      const [dx, dy] = [
-        shortest(places[0][b] - places[0][a], periods[0]),
-        shortest(places[1][b] - places[1][a], periods[1]),
-      ];
+      const dx = shortest(xs[b] - xs[a], periods[0]);
+      const dy = shortest(ys[b] - ys[a], periods[1]);
       const pushed = (dx * (pushX[a] + pushX[b]) + (pushY ? dy * (pushY[a] + pushY[b]) : 0)) / 2;
       // The geometric action, (|F| |dl| - F.dl) / 2, since a force that circulates could be climbed sideways for free.
-      return ((Math.hypot(dx, dy) * (strength[a] + strength[b])) / 2 + energy[b] - energy[a] - pushed) / 2;
+      return (
+        ((Math.sqrt(dx * dx + dy * dy) * (strength[a] + strength[b])) / 2 + energy[b] - energy[a] - pushed) /
+        2
+      );
     };
     return { energy, step: (a, b) => (Math.max(0, work(a, b)) * (perWork[a] + perWork[b])) / 2 };
   };
 }
 
-/** Dijkstra's least action from one cell to all others. */
+/** The least action from one cell to all others, by Dijkstra's method with buckets for a heap. `ends` are entered, but not left. */
 export function actionFrom(
   raster: Raster,
   start: number,
   { energy, step }: Costs,
-  /** Cells that are entered, but not left. */
-  ends: ArrayLike<number>,
+  ends: Uint8Array,
 ): Float64Array {
   const action = new Float64Array(energy.length).fill(Infinity);
-  const settled = new Uint8Array(energy.length);
-  const stepsFrom = neighbourSteps(raster);
-  // A cell is pushed at most once for each pair of neighbours.
-  const heap = new Heap(4 * energy.length);
+  const [stepsFrom, settled] = [neighbourSteps(raster), new Uint8Array(energy.length)];
+  const buckets = new Array<number[] | undefined>(10 * BUCKETS + 1);
   const settle = (cell: number): void => {
     const steps = stepsFrom(cell);
     settled[cell] = 1;
@@ -121,13 +122,15 @@ export function actionFrom(
       const total = action[cell] + (ends[other] ? step(cell, other) || 0 : step(cell, other));
       if (!(total < action[other])) continue;
       action[other] = total;
-      heap.push(other, total);
+      const turn = (BUCKETS * Math.min(10, Math.log(1 + total))) | 0;
+      buckets[turn] ??= [];
+      if (!ends[other]) buckets[turn].push(other);
     }
   };
   action[start] = 0;
-  for (heap.push(start, 0); heap.size > 0; ) {
-    const cell = heap.pop();
-    if (!settled[cell] && (!ends[cell] || cell === start)) settle(cell);
-  }
+  settle(start);
+  buckets.forEach((cells = []) => {
+    for (let k = 0; k < cells.length; k++) if (!settled[cells[k]]) settle(cells[k]);
+  });
   return action;
 }

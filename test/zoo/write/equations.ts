@@ -1,6 +1,6 @@
 // Writes a problem as Itô equations, in other variables. It must have no walls, tumbles or sphere.
 import { f } from "../landscapes.ts";
-import { tidy } from "../studies.ts";
+import { toDigits } from "../studies.ts";
 import { derivative } from "./derivative.ts";
 import { AXES, boxIn, drawFrame, positionIn, substitute, times, turn, withoutGaps } from "./frame.ts";
 
@@ -25,7 +25,7 @@ function equationsOf({ dimension, potential = "0", force, flow, particle }) {
       others[symbol] = {
         name: `u${i + 1}`,
         drift: `-${symbol}/${tau}`,
-        diffusion: `${tidy(1 / (dimension * tau))}`,
+        diffusion: `${toDigits(1 / (dimension * tau))}`,
       };
       return `${v}*${symbol}`;
     });
@@ -34,7 +34,7 @@ function equationsOf({ dimension, potential = "0", force, flow, particle }) {
   const forces = axes.map((axis, i) => total(force?.[i], times(-1, derivative(potential, axis))));
   if (mass) {
     const drift = `((${carried(0)} - V)/(${D}) + ${forces[0]})/${mass}`;
-    others.V = { name: "p", drift, diffusion: `${tidy(mass ** -2)}/(${D})` };
+    others.V = { name: "p", drift, diffusion: `${toDigits(mass ** -2)}/(${D})` };
     return { drifts: ["V"], diffusion: "0", others };
   }
   const pull = (i) => (typeof D === "string" ? `(${D})*(${forces[i]})` : forces[i]);
@@ -77,11 +77,11 @@ export function asEquations(r, problem, { length, time }) {
   if (clock)
     others.P = {
       name: "phase",
-      drift: `${tidy((2 * Math.PI) / problem.period)}`,
+      drift: `${toDigits((2 * Math.PI) / problem.period)}`,
       diffusion: "0",
       range: "angle",
     };
-  const period = problem.period && !clock ? tidy(problem.period * time) : undefined;
+  const period = problem.period && !clock ? toDigits(problem.period * time) : undefined;
 
   // Only variables with equal diffusion can be mixed and keep independent noises.
   const ripple = f`X + ${r.uniform(0.05, 0.2)}*sin(pi*X + ${r.uniform(0, 6.28)})`;

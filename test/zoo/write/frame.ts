@@ -1,5 +1,5 @@
 // Where a problem's X, Y and Z lie among a study's coordinates.
-import { tidy } from "../studies.ts";
+import { toDigits } from "../studies.ts";
 
 export const AXES = ["X", "Y", "Z"];
 
@@ -22,7 +22,9 @@ export function drawFrame(r, { dimension, periodic = {} }, mayTurn = true) {
 }
 
 export const times = (factor, formula) =>
-  factor === 1 || formula === "0" ? formula : `${tidy(factor)}*${formula.replace(/^.*[^\w.].*$/, "($&)")}`;
+  factor === 1 || formula === "0"
+    ? formula
+    : `${toDigits(factor)}*${formula.replace(/^.*[^\w.].*$/, "($&)")}`;
 
 /** The sum of some formulas, each with its factor. */
 export function combine(factors, formulas) {
@@ -35,7 +37,7 @@ export function combine(factors, formulas) {
 /** X, Y and Z as formulas of the coordinates `names`, each of which has its own unit of length. */
 export function positionIn({ origin, rows }, names, lengths) {
   const offsets = names.map((name, j) =>
-    origin[j] ? `${name} ${origin[j] < 0 ? "+" : "-"} ${tidy(Math.abs(origin[j]) * lengths[j])}` : name,
+    origin[j] ? `${name} ${origin[j] < 0 ? "+" : "-"} ${toDigits(Math.abs(origin[j]) * lengths[j])}` : name,
   );
   const along = (row) =>
     combine(
@@ -58,7 +60,7 @@ export const turn = ({ rows }, vector, factor = 1) =>
 export function boxIn({ origin }, periodic, names, lengths) {
   const entries = Object.entries(periodic).map(([axis, ends]) => {
     const j = AXES.indexOf(axis);
-    return [names[j], ends.map((end) => tidy((end + origin[j]) * lengths[j]))];
+    return [names[j], ends.map((end) => toDigits((end + origin[j]) * lengths[j]))];
   });
   return entries.length ? Object.fromEntries(entries) : undefined;
 }

@@ -1,5 +1,5 @@
 // Writes a problem as a study of a particle, in other units and axes.
-import { tidy } from "../studies.ts";
+import { toDigits } from "../studies.ts";
 import { boxIn, drawFrame, positionIn, substitute, times, turn, withoutGaps } from "./frame.ts";
 
 export function asParticle(r, problem, { length, time, energy }) {
@@ -7,7 +7,7 @@ export function asParticle(r, problem, { length, time, energy }) {
   const frame = drawFrame(r, problem);
   const names = ["x", "y", "z"].slice(0, dimension);
   const lengths = names.map(() => length);
-  const period = problem.period && tidy(problem.period * time);
+  const period = problem.period && toDigits(problem.period * time);
   const symbols = { ...positionIn(frame, names, lengths), P: `2*pi*t/${period}` };
   const place = (formula) => formula && substitute(formula, symbols);
   const landscape = withoutGaps({
@@ -26,9 +26,10 @@ export function asParticle(r, problem, { length, time, energy }) {
   const particle =
     typeof D === "string"
       ? { model, D: times(diffusion, place(D)), kT: energy }
-      : { model, D: tidy(D * diffusion), mu: tidy(diffusion / energy) };
+      : { model, D: toDigits(D * diffusion), mu: toDigits(diffusion / energy) };
   const scales = { v: length / time, tau: time, mass: energy * (time / length) ** 2 };
   // The other numbers are rates of turning.
-  for (const [key, value] of Object.entries(numbers)) particle[key] = tidy(value * (scales[key] ?? 1 / time));
+  for (const [key, value] of Object.entries(numbers))
+    particle[key] = toDigits(value * (scales[key] ?? 1 / time));
   return { kind: frame.kind, study: { landscape, particle } };
 }

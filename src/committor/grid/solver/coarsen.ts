@@ -1,33 +1,27 @@
-import { type Network, NetworkBuilder } from "./jump-process.ts";
-
-// Each long loop has a function to itself. V8 optimises a loop while it runs, and would throw that code away
-// at every call if anything that it has not yet seen came after it.
-
-/** A network whose nodes are groups of a finer one's. Its unknowns are factors on the finer solution. */
-export interface Coarsening {
-  readonly network: Network;
-  /** By fine node. */
-  readonly group: Int32Array;
-  /** By fine link: the coarse link that it is part of, or one past the last for a link within a group. */
-  readonly bundle: Int32Array;
-}
-
-/** A link counts as strong from this share of a node's strongest. */
+/** Forms a network whose nodes are groups of a finer one's. Its unknowns are factors on the finer solution. */
+export const COARSENING = `
+// A link counts as strong from this share of a node's strongest.
 const STRONG = 0.3;
 
-/** Pairs each node with the neighbour with which it trades most, so that no group straddles a barrier. */
-function pairUp({ size, first, source, twin, rate }: Network, y: Float64Array, group: Int32Array): number {
+// By fine node, its group. By fine link, the coarse link that it is part of, or the spare one within a group.
+struct Coarsening { network: Network, group: int[], bundle: int[] }
+
+// Pairs each node with the neighbour with which it trades most, so that no group straddles a barrier.
+// Counts the groups.
+function pairUp(network: Network, y: real[], group: int[]): int {
+  let { size, first, source, twin, rate } = network;
+  for (i in 0..size) group[i] = -1;
   let groups = 0;
-  for (let i = 0; i < size; i++) {
+  for (i in 0..size) {
     if (group[i] >= 0) continue;
     let strongest = -1;
-    // A trade that has underflowed to 0 still pairs, or far tails would never coarsen.
-    let most = -1;
     let single = -1;
-    let mostSingle = -1;
-    for (let link = first[i]; link < first[i + 1]; link++) {
-      const j = source[link];
-      const trade = rate[link] * y[j] + rate[twin[link]] * y[i];
+    // A trade that has underflowed to 0 still pairs, or far tails would never coarsen.
+    let most = -1.0;
+    let mostSingle = -1.0;
+    for (link in first[i]..first[i + 1]) {
+      let j = source[link];
+      let trade = rate[link] * y[j] + rate[twin[link]] * y[i];
       if (trade > most) {
         most = trade;
         strongest = j;
@@ -37,98 +31,88 @@ function pairUp({ size, first, source, twin, rate }: Network, y: Float64Array, g
         single = j;
       }
     }
-    if (single >= 0 && mostSingle >= STRONG * most) group[i] = group[single] = groups++;
-    else group[i] = strongest >= 0 ? group[strongest] : groups++;
+    if (single >= 0 && mostSingle >= STRONG * most) group[single] = groups;
+    else if (strongest >= 0) {
+      group[i] = group[strongest];
+      continue;
+    }
+    group[i] = groups;
+    groups++;
   }
   return groups;
 }
 
-/** Threads each group's members into a list. */
-function listMembers(group: Int32Array, head: Int32Array, next: Int32Array): void {
-  for (let i = group.length - 1; i >= 0; i--) {
+// Links the groups that touch. The coarse links are counted from 1, and the spare one is 0.
+function linkGroups(fine: Network, group: int[], groups: int): Coarsening {
+  let { size, first, source, twin } = fine;
+  let bundle = new int[first[size]];
+  let begins = new int[groups + 1];
+  let mark = allocated;
+  // Each group's members as a list, also counted from 1.
+  let head = new int[groups];
+  let next = new int[size];
+  for (i in 0..size) {
     next[i] = head[group[i]];
-    head[group[i]] = i;
+    head[group[i]] = i + 1;
   }
-}
-
-/** Links the groups that touch, and notes for each fine link the coarse jump that it joins. */
-function linkGroups(
-  { first, source, twin }: Network,
-  group: Int32Array,
-  groups: number,
-  builder: NetworkBuilder,
-  jump: Int32Array,
-): void {
-  const [head, seenBy, pairWith] = [0, 1, 2].map(() => new Int32Array(groups).fill(-1));
-  const next = new Int32Array(group.length);
-  listMembers(group, head, next);
-  for (let own = 0; own < groups; own++) {
-    for (let i = head[own]; i >= 0; i = next[i]) {
-      for (let link = first[i]; link < first[i + 1]; link++) {
-        const other = group[source[link]];
-        if (other >= own) continue;
-        if (seenBy[other] !== own) pairWith[other] = builder.link(other, own, 0, 0);
-        seenBy[other] = own;
-        jump[link] = 2 * pairWith[other];
-        jump[twin[link]] = 2 * pairWith[other] + 1;
+  // By group: the latest coarse link from it.
+  let latest = new int[groups];
+  let count = 1;
+  begins[0] = count;
+  for (own in 0..groups) {
+    let begin = count;
+    let member = head[own];
+    latest[own] = 0;
+    while (member) {
+      for (link in first[member - 1]..first[member]) {
+        // Without a branch, which could not be predicted.
+        let other = group[source[link]];
+        let isNew = (other != own) * (latest[other] < begin);
+        latest[other] += isNew * (count - latest[other]);
+        count += isNew;
+        bundle[link] = latest[other];
       }
+      member = next[member - 1];
     }
+    begins[own + 1] = count;
   }
-}
-
-/** Replaces each index by what a table holds there, or by `beyond` if it lies outside the table. */
-function translate(indices: Int32Array, table: Int32Array, beyond: number): void {
-  for (let i = 0; i < indices.length; i++) {
-    indices[i] = indices[i] >= 0 && indices[i] < table.length ? table[indices[i]] : beyond;
+  allocated = mark;
+  let coarse = emptyNetwork(groups, count);
+  coarse.first = begins;
+  for (link in first[0]..first[size]) {
+    coarse.source[bundle[link]] = group[source[link]];
+    coarse.twin[bundle[link]] = bundle[twin[link]];
   }
+  return new Coarsening(coarse, group, bundle);
 }
 
-function pairs(fine: Network, y: Float64Array): Coarsening {
-  const group = new Int32Array(fine.size).fill(-1);
-  const groups = pairUp(fine, y, group);
-  const builder = new NetworkBuilder(fine.source.length / 2);
-  const bundle = new Int32Array(fine.source.length).fill(-1);
-  linkGroups(fine, group, groups, builder, bundle);
-  const { network, slots } = builder.build(groups);
-  translate(bundle, slots, slots.length);
-  return { network, group, bundle };
-}
-
-function addFlows(
-  coarse: Float64Array,
-  bundle: Int32Array,
-  { rate, source }: Network,
-  y: Float64Array,
-): void {
-  for (let link = 0; link < bundle.length; link++) coarse[bundle[link]] += rate[link] * y[source[link]];
-}
-
-function addEnds(
-  { inflow, leak }: Network,
-  group: Int32Array,
-  { inflow: fineInflow, leak: fineLeak }: Network,
-  y: Float64Array,
-): void {
-  for (let i = 0; i < y.length; i++) {
+// Sets the coarse rates to the flows between groups under the fine solution y.
+function restrict(fine: Network, y: real[], coarsening: Coarsening) {
+  let { network, group, bundle } = coarsening;
+  let { rate, inflow, leak } = network;
+  fill(rate, 0);
+  fill(inflow, 0);
+  fill(leak, 0);
+  let fineRate = fine.rate;
+  let source = fine.source;
+  for (link in fine.first[0]..bundle.length) rate[bundle[link]] += fineRate[link] * y[source[link]];
+  let fineInflow = fine.inflow;
+  let fineLeak = fine.leak;
+  for (i in 0..y.length) {
     inflow[group[i]] += fineInflow[i];
     leak[group[i]] += fineLeak[i] * y[i];
   }
 }
 
-/** Sets the coarse rates to the flows between groups under the fine solution y. */
-export function restrict(fine: Network, y: Float64Array, { network, group, bundle }: Coarsening): void {
-  network.inflow.fill(0);
-  network.leak.fill(0);
-  addFlows(network.rate.fill(0), bundle, fine, y);
-  addEnds(network, group, fine, y);
-}
-
-/** Groups of about four, by pairing twice. */
-export function coarsen(fine: Network, y: Float64Array): Coarsening {
-  const once = pairs(fine, y);
-  restrict(fine, y, once);
-  const twice = pairs(once.network, new Float64Array(once.network.size).fill(1));
-  translate(once.group, twice.group, -1);
-  translate(once.bundle, twice.bundle, twice.network.source.length);
-  return { network: twice.network, group: once.group, bundle: once.bundle };
-}
+// Groups of about four, by pairing twice.
+function coarsen(fine: Network, y: real[]): Coarsening {
+  let group = new int[fine.size];
+  let mark = allocated;
+  let pairs = linkGroups(fine, group, pairUp(fine, y, group));
+  restrict(fine, y, pairs);
+  let ofPair = new int[pairs.network.size];
+  let groups = pairUp(pairs.network, fill(new real[ofPair.length], 1), ofPair);
+  for (i in 0..fine.size) group[i] = ofPair[group[i]];
+  allocated = mark;
+  return linkGroups(fine, group, groups);
+}`;

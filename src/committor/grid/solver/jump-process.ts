@@ -11,156 +11,112 @@ export interface Network {
   readonly first: Int32Array;
   readonly source: Int32Array;
   readonly twin: Int32Array;
-  /** It has one spare entry, which spares a test in the loop that fills it. */
   readonly rate: Float64Array;
   readonly inflow: Float64Array;
   readonly leak: Float64Array;
 }
 
-const emptyNetwork = (size: number, links: number): Network => ({
-  size,
-  first: new Int32Array(size + 1),
-  source: new Int32Array(links),
-  twin: new Int32Array(links),
-  rate: new Float64Array(links + 1),
-  inflow: new Float64Array(size),
-  leak: new Float64Array(size),
-});
+export const NETWORK = `
+struct Network {
+  size: int, first: int[], source: int[], twin: int[], rate: real[], inflow: real[], leak: real[]
+}
 
-/** Collects pairs of opposite jumps into a closed network. */
-export class NetworkBuilder {
-  private readonly ends: Int32Array;
-  private readonly rates: Float64Array;
-  private count = 0;
+function emptyNetwork(size: int, links: int): Network {
+  return new Network(size, new int[size + 1], new int[links], new int[links], new real[links],
+    new real[size], new real[size]);
+}`;
 
-  constructor(mostPairs: number) {
-    this.ends = new Int32Array(2 * mostPairs);
-    this.rates = new Float64Array(2 * mostPairs);
-  }
+/** Nodes whose values are given. Without `values`, they are 0. */
+export interface Held {
+  readonly where: Float64Array;
+  readonly values?: Float64Array;
+}
 
-  /** Returns the pair's number. */
-  link(a: number, b: number, there: number, back: number): number {
-    this.ends[this.count] = a;
-    this.rates[this.count++] = there;
-    this.ends[this.count] = b;
-    this.rates[this.count++] = back;
-    return this.count / 2 - 1;
-  }
+/** From a network and its held nodes to the open network of the others. */
+export const BOUNDARIES = `
+struct Held { where: real[], values: real[] }
 
-  /** `slots` tells where the jump from a to b of pair n went (at 2n), and its twin (at 2n + 1). */
-  build(size: number): { network: Network; slots: Int32Array } {
-    const { ends, rates, count } = this;
-    const built = { network: emptyNetwork(size, count), slots: new Int32Array(count) };
-    const { first } = built.network;
-    countLinks(ends, count, first);
-    accumulate(first);
-    fillLinks(ends, rates, first.slice(), built.network, built.slots);
-    return built;
+// The same process run backwards from its steady state. Its unknowns are shares of that state.
+function reverseTime(network: Network, steady: real[]) {
+  let { source, twin, rate } = network;
+  for (link in 0..network.first[network.size]) {
+    let back = twin[link];
+    if (back < link) continue;
+    let flow = rate[link] * steady[source[link]];
+    rate[link] = rate[back] * steady[source[back]];
+    rate[back] = flow;
   }
 }
 
-function countLinks(ends: Int32Array, count: number, first: Int32Array): void {
-  for (let k = 0; k < count; k++) first[ends[k] + 1]++;
-}
-
-function accumulate(values: Int32Array): void {
-  for (let i = 1; i < values.length; i++) values[i] += values[i - 1];
-}
-
-function fillLinks(
-  ends: Int32Array,
-  rates: Float64Array,
-  next: Int32Array,
-  { source, twin, rate }: Network,
-  slots: Int32Array,
-): void {
-  for (let k = 0; k < slots.length; k += 2) {
-    const there = next[ends[k + 1]]++;
-    const back = next[ends[k]]++;
-    slots[k] = twin[back] = there;
-    slots[k + 1] = twin[there] = back;
-    source[there] = ends[k];
-    source[back] = ends[k + 1];
-    rate[there] = rates[k];
-    rate[back] = rates[k + 1];
+// By node: its value in the first region that holds it, or else NaN, which alone differs from itself.
+function givenValues(size: int, held: Held[]): real[] {
+  let given = new real[size];
+  for (i in 0..size) given[i] = NaN;
+  for (k in 0..held.length) {
+    let { where, values } = held[k];
+    for (i in 0..size) if (where[i] > 0 && given[i] != given[i]) given[i] = values ? values[i] : 0;
   }
+  return given;
 }
 
-/** The same process run backwards from its steady state. Its unknowns are shares of that state, and what was fed in leaks out. */
-export function timeReversed(network: Network, steady: Float64Array, leak = network.leak): Network {
-  const { first, twin } = network;
-  const rate = new Float64Array(network.rate.length);
-  for (let i = 0; i < network.size; i++) {
-    for (let link = first[i]; link < first[i + 1]; link++) rate[link] = steady[i] * network.rate[twin[link]];
-  }
-  const { size, source, inflow } = network;
-  return { size, first, source, twin, rate, inflow, leak };
-}
-
-/** Sets to 0 the values that are not given (NaN) where nothing flows in, as behind a basin. They would never settle. */
-export function zeroUnreached(
-  { size, first, source }: Network,
-  given: Float64Array,
-  inflow?: Float64Array,
-): void {
-  const reached = new Uint8Array(size);
-  const queue = new Int32Array(size);
+// Gives 0 to the nodes into which nothing flows, as behind a basin. They would never settle.
+function zeroUnreached(network: Network, given: real[]) {
+  let { size, first, source, inflow } = network;
+  let reached = new int[size];
+  let queue = new int[size + 1];
   let count = 0;
-  for (let i = 0; i < size; i++) {
-    reached[i] = Number(given[i] > 0 || (Number.isNaN(given[i]) && inflow !== undefined && inflow[i] > 0));
-    if (reached[i]) queue[count++] = i;
+  for (i in 0..size) {
+    reached[i] = given[i] > 0 || (given[i] != given[i] && inflow[i] > 0);
+    queue[count] = i;
+    count += reached[i];
   }
-  for (let k = 0; k < count; k++) {
-    for (let link = first[queue[k]]; link < first[queue[k] + 1]; link++) {
-      const j = source[link];
-      if (reached[j] || !Number.isNaN(given[j])) continue;
+  let done = 0;
+  while (done < count) {
+    for (link in first[queue[done]]..first[queue[done] + 1]) {
+      let j = source[link];
+      if (reached[j] || given[j] == given[j]) continue;
       reached[j] = 1;
-      queue[count++] = j;
+      queue[count] = j;
+      count++;
     }
+    done++;
   }
-  for (let i = 0; i < size; i++) if (!reached[i]) given[i] = 0;
+  for (i in 0..size) if (!reached[i]) given[i] = 0;
 }
 
-/** Numbers the nodes whose value is not given (NaN) and the links among them, with -1 for the others. Gives both counts. */
-function numberFree(
-  { size, first, source }: Network,
-  given: Float64Array,
-  nodes: Int32Array,
-  links: Int32Array,
-): [number, number] {
-  const counts: [number, number] = [0, 0];
-  for (let i = 0; i < size; i++) {
-    if (!Number.isNaN(given[i])) continue;
-    nodes[i] = counts[0]++;
-    for (let link = first[i]; link < first[i + 1]; link++)
-      if (Number.isNaN(given[source[link]])) links[link] = counts[1]++;
-  }
-  return counts;
-}
-
-/** Cuts out the nodes whose value is given (not NaN): jumps from them become inflow, and jumps to them leaks. */
-export function pin(network: Network, given: Float64Array): { open: Network; free: Int32Array } {
-  const { first, source, twin, rate } = network;
-  const [nodes, links] = [network.size, source.length].map((length) => new Int32Array(length).fill(-1));
-  const [size, count] = numberFree(network, given, nodes, links);
-  const pinned = { open: emptyNetwork(size, count), free: new Int32Array(size) };
-  const { open, free } = pinned;
-  for (let i = 0, kept = 0; i < network.size; i++) {
-    const own = nodes[i];
-    if (own < 0) continue;
-    free[own] = i;
-    open.leak[own] = network.leak[i];
-    for (let link = first[i]; link < first[i + 1]; link++) {
-      if (links[link] < 0) {
-        open.inflow[own] += rate[link] * given[source[link]];
-        open.leak[own] += rate[twin[link]];
-      } else {
-        open.source[kept] = nodes[source[link]];
-        open.twin[kept] = links[twin[link]];
-        open.rate[kept++] = rate[link];
+// The network of some free nodes. Jumps from the others become inflow, and jumps to them leaks.
+function pin(network: Network, given: real[], free: int[]): Network {
+  let { first, source, twin, rate } = network;
+  let most = 0;
+  for (k in 0..free.length) most += first[free[k] + 1] - first[free[k]];
+  let open = emptyNetwork(free.length, most);
+  let mark = allocated;
+  let nodes = new int[network.size];
+  let links = new int[source.length];
+  for (k in 0..free.length) nodes[free[k]] = k + 1;
+  let kept = 0;
+  for (k in 0..free.length) {
+    let i = free[k];
+    open.inflow[k] = network.inflow[i];
+    open.leak[k] = network.leak[i];
+    for (link in first[i]..first[i + 1]) {
+      let other = nodes[source[link]] - 1;
+      if (other < 0) {
+        open.inflow[k] += rate[link] * given[source[link]];
+        open.leak[k] += rate[twin[link]];
+        continue;
       }
+      open.source[kept] = other;
+      open.rate[kept] = rate[link];
+      links[link] = kept;
+      if (other < k) {
+        open.twin[kept] = links[twin[link]];
+        open.twin[open.twin[kept]] = kept;
+      }
+      kept++;
     }
-    open.first[own + 1] = kept;
+    open.first[k + 1] = kept;
   }
-  return pinned;
-}
+  allocated = mark;
+  return open;
+}`;

@@ -1,168 +1,140 @@
-import { type Coarsening, coarsen, restrict } from "./coarsen.ts";
-import { eliminate } from "./eliminate.ts";
-import type { Network } from "./jump-process.ts";
-
 /**
  * Solves a network's balance by multilevel aggregation. Nothing is ever subtracted, so a value of 1e-100 keeps
  * its digits, and on the coarse levels a deep trap is a single node, so it cannot stall the sweeps.
  */
-
-const FLOOR = 1e-290;
-/** A flow so near to underflow that it need not settle. */
+export const MULTILEVEL = `
+// A flow so near to underflow that it need not settle.
 const NEGLIGIBLE = 1e-280;
-/** Piecewise constant corrections fall short, and are stretched by this power. */
+// Piecewise constant corrections fall short, and are stretched by this power.
 const STRETCH = 1.3;
-/** On the root-mean-square relative error. */
-const TOLERANCE = 1.5e-3;
 const MOST_CYCLES = 120;
-/** A network of up to so many nodes is solved outright, before groups come to straddle the barriers. */
+// A network of up to so many nodes is solved outright, before groups come to straddle the barriers.
 const FEW = 48;
 
-function addLeaving(leaving: Float64Array, { source, rate }: Network): void {
-  for (let link = 0; link < source.length; link++) leaving[source[link]] += rate[link];
+// By node, "stay" is the inverse of its rate of leaving. The rest is of the next level, once that is formed.
+struct Level { network: Network, stay: real[], coarsening: Coarsening, coarser: Level, factor: real[] }
+
+function levelOf(network: Network): Level {
+  return new Level(network, new real[network.size], 0, 0, 0);
 }
 
-/** One Gauss-Seidel sweep, up or down the nodes. */
-function sweep(
-  { size, first, source, rate, inflow }: Network,
-  leaving: Float64Array,
-  y: Float64Array,
-  sense: number,
-): void {
-  for (let n = 0, i = sense > 0 ? 0 : size - 1; n < size; n++, i += sense) {
-    const stay = 1 / leaving[i];
-    let arriving = inflow[i];
-    for (let link = first[i], end = first[i + 1]; link < end; link++)
-      arriving += rate[link] * y[source[link]];
-    if (arriving * stay < Infinity) y[i] = arriving * stay + FLOOR;
+// Call after the rates have changed.
+function refresh(level: Level) {
+  let { network, stay } = level;
+  let { size, first, twin, rate, leak } = network;
+  for (i in 0..size) {
+    let leaving = leak[i];
+    for (link in first[i]..first[i + 1]) leaving += rate[twin[link]];
+    stay[i] = 1 / leaving;
   }
 }
 
-/** A factor near 1 is stretched, a large one is not: far from the solution that would overshoot. */
-function stretch(factor: Float64Array): void {
-  for (let g = 0; g < factor.length; g++) {
-    const excess = (factor[g] - 1) / (factor[g] + 1);
-    const nearness = 1 - Math.abs(excess);
+// One Gauss-Seidel sweep, up or down the nodes.
+function sweep(level: Level, y: real[], sense: int) {
+  let { network, stay } = level;
+  let { size, first, source, rate, inflow } = network;
+  let i = sense > 0 ? 0 : size - 1;
+  for (n in 0..size) {
+    let arriving = inflow[i];
+    for (link in first[i]..first[i + 1]) arriving += rate[link] * y[source[link]];
+    let value = arriving * stay[i];
+    if (value < Infinity) y[i] = value + FLOOR;
+    i += sense;
+  }
+}
+
+function smooth(level: Level, y: real[]) {
+  sweep(level, y, 1);
+  sweep(level, y, -1);
+}
+
+// A factor near 1 is stretched, a large one is not: far from the solution that would overshoot.
+function correct(y: real[], factor: real[], group: int[]) {
+  for (g in 0..factor.length) {
+    let excess = (factor[g] - 1) / (factor[g] + 1);
+    let nearness = 1 - abs(excess);
     factor[g] *= 1 + 2 * (STRETCH - 1) * excess * nearness * nearness;
   }
+  for (i in 0..y.length) y[i] *= factor[group[i]];
 }
 
-function applyFactors(y: Float64Array, factor: Float64Array, group: Int32Array): void {
-  for (let i = 0; i < y.length; i++) y[i] *= factor[group[i]];
-}
-
-class Level {
-  private readonly network: Network;
-  /** Each node's total rate of leaving. */
-  readonly leaving: Float64Array;
-  private coarse: {
-    readonly coarsening: Coarsening;
-    readonly level: Level;
-    readonly factor: Float64Array;
-  } | null = null;
-
-  constructor(network: Network) {
-    this.network = network;
-    this.leaving = new Float64Array(network.size);
+// A W-cycle. Groups are formed on the first visit, from the flows as they then are.
+function cycle(level: Level, y: real[]) {
+  let { network } = level;
+  if (network.size <= FEW) {
+    eliminate(network, y);
+    return;
   }
-
-  /** Call after the rates have changed. */
-  refresh(): void {
-    this.leaving.set(this.network.leak);
-    addLeaving(this.leaving, this.network);
+  smooth(level, y);
+  if (!level.coarser) {
+    level.coarsening = coarsen(network, y);
+    level.coarser = levelOf(level.coarsening.network);
+    level.factor = new real[level.coarser.network.size];
   }
-
-  smooth(y: Float64Array): void {
-    sweep(this.network, this.leaving, y, 1);
-    sweep(this.network, this.leaving, y, -1);
-  }
-
-  /** A W-cycle. Groups are formed on the first visit, from the flows as they then are. */
-  cycle(y: Float64Array): void {
-    if (y.length <= FEW) {
-      eliminate(this.network, y);
-      return;
-    }
-    this.smooth(y);
-    if (this.network.source.length === 0) return;
-    if (!this.coarse) {
-      const coarsening = coarsen(this.network, y);
-      const { network } = coarsening;
-      this.coarse = { coarsening, level: new Level(network), factor: new Float64Array(network.size) };
-    }
-    const { level, factor, coarsening } = this.coarse;
-    if (factor.length === y.length) return;
-    restrict(this.network, y, coarsening);
-    level.refresh();
-    level.cycle(factor.fill(1));
-    if (factor.length > FEW) level.cycle(factor);
-    stretch(factor);
-    applyFactors(y, factor, coarsening.group);
-    this.smooth(y);
-  }
+  let { coarsening, coarser, factor } = level;
+  if (factor.length == y.length) return;
+  restrict(network, y, coarsening);
+  refresh(coarser);
+  cycle(coarser, fill(factor, 1));
+  if (factor.length > FEW) cycle(coarser, factor);
+  correct(y, factor, coarsening.group);
+  smooth(level, y);
 }
 
-/** Sets `change` to about ln(after / before), and returns its products with itself and with the last change. */
-function compare(
-  before: Float64Array,
-  after: Float64Array,
-  leaving: Float64Array,
-  change: Float64Array,
-): [number, number] {
-  const products: [number, number] = [0, 0];
-  for (let i = 0; i < change.length; i++) {
-    const step =
-      after[i] * leaving[i] < NEGLIGIBLE ? 0 : (2 * (after[i] - before[i])) / (after[i] + before[i]);
-    products[0] += step * step;
-    products[1] += step * change[i];
-    change[i] = step;
-  }
-  return products;
+function normalize(y: real[]) {
+  let most = 0.0;
+  for (i in 0..y.length) if (y[i] > most) most = y[i];
+  for (i in 0..y.length) y[i] *= 1 / most;
 }
 
-function leap(y: Float64Array, change: Float64Array, cycles: number): void {
-  for (let i = 0; i < y.length; i++) y[i] *= Math.exp(Math.max(-1, Math.min(1, cycles * change[i])));
-}
-
-function scale(y: Float64Array, factor: number): void {
-  for (let i = 0; i < y.length; i++) y[i] *= factor;
-}
-
-/** Improves the guess y in place, until it is close to the solution relative to itself. Returns whether it got there. */
-export function balance(network: Network, y: Float64Array): boolean {
-  if (y.length === 0) return true;
-  const closed = network.inflow.every((value) => value === 0);
-  const [before, change] = [0, 1].map(() => new Float64Array(y.length));
-  let top = new Level(network);
-  let [grouped, last] = [Infinity, Infinity];
-  for (let cycle = 0; cycle < MOST_CYCLES; cycle++) {
+// Improves the guess y in place, until it is close to the solution relative to itself.
+// Returns whether it got there.
+function balance(network: Network, y: real[], closed: int, tolerance: real): int {
+  let { size } = network;
+  let before = new real[size];
+  let change = new real[size];
+  let top = levelOf(network);
+  refresh(top);
+  let mark = allocated;
+  let grouped = Infinity;
+  let last = Infinity;
+  // A guess from a coarser grid is rough from node to node, which sweeps mend sooner than cycles.
+  for (pass in 0..2) smooth(top, y);
+  for (count in 0..MOST_CYCLES) {
     // Groups that were formed from a poor guess are formed again.
-    if (cycle % 30 === 0 || (grouped > 0.3 && cycle % (last < 0.3 ? 8 : 4) === 0)) {
-      top = new Level(network);
-      top.refresh();
+    if (count % 30 == 0 || (grouped > 0.3 && count % (last < 0.3 ? 8 : 4) == 0)) {
+      top.coarser = 0;
+      allocated = mark;
       grouped = last;
     }
-    // A guess from a coarser grid is rough from node to node, which sweeps mend sooner than cycles.
-    if (cycle === 0) for (let pass = 0; pass < 2; pass++) top.smooth(y);
-    before.set(y);
-    top.cycle(y);
-    if (closed) scale(y, 1 / y.reduce((a, b) => Math.max(a, b)));
-    const [squares, overlap] = compare(before, y, top.leaving, change).map((product) => product / y.length);
-    const size = Math.sqrt(squares);
-    if (Number.isNaN(size)) return false;
-    if (cycle === 0) grouped = size;
-    // Changes that shrink by a steady ratio have ratio / (1 - ratio) of the last one still to come.
-    const ratio = Math.min(size / last, 0.998);
-    const toCome = ratio / (1 - ratio);
-    if (size * Math.max(1, toCome) < TOLERANCE) return true;
-    // A group that straddles a high barrier leaves one slow mode, the wells' weights. Leap to where it is going.
-    // Where the flow is upwind, a stretched correction overshoots, and a mode alternates. Go halfway back.
-    const [creeps, alternates] = [ratio > 0.8 && overlap > 0.995 * size * last, overlap < -0.5 * size * last];
-    if (creeps || alternates) {
-      leap(y, change, creeps ? toCome : -0.5);
-      change.fill(0);
+    for (i in 0..size) before[i] = y[i];
+    cycle(top, y);
+    if (closed) normalize(y);
+    let squares = 0.0;
+    let overlap = 0.0;
+    for (i in 0..size) {
+      // About ln(after / before).
+      let step = y[i] < NEGLIGIBLE * top.stay[i] ? 0 : (2 * (y[i] - before[i])) / (y[i] + before[i]);
+      squares += step * step;
+      overlap += step * change[i];
+      change[i] = step;
     }
-    last = size;
+    let moved = sqrt(squares / size);
+    if (moved != moved) return 0;
+    if (count == 0) grouped = moved;
+    // Changes that shrink by a steady ratio have ratio / (1 - ratio) of the last one still to come.
+    let ratio = min(moved / last, 0.998);
+    let toCome = ratio / (1 - ratio);
+    if (moved * max(1, toCome) < tolerance) return 1;
+    // A group that straddles a high barrier leaves one slow mode, the wells' weights. Leap to its end.
+    // Where the flow is upwind, a stretched correction overshoots, and a mode alternates. Go halfway back.
+    let cosine = overlap / (size * moved * last);
+    let creeps = ratio > 0.8 && cosine > 0.995;
+    if (creeps || cosine < -0.5) {
+      for (i in 0..size) y[i] *= exp(max(-1, min(1, (creeps ? toCome : -0.5) * change[i])));
+      fill(change, 0);
+    }
+    last = moved;
   }
-  return false;
-}
+  return 0;
+}`;

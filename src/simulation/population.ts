@@ -1,0 +1,196 @@
+import { type Instrumentation, type Move, stepProgram } from "../dynamics/step.ts";
+import { REACTANT, stateRegister } from "../dynamics/system.ts";
+import { InputError } from "../errors.ts";
+import { describePoint } from "../geometry/box.ts";
+import { Engine } from "../kernel/engine.ts";
+import { LANES, SLOTS } from "../kernel/layout.ts";
+import { joinedSince, type Lineage } from "./lineage.ts";
+import type { Problem } from "./problem.ts";
+import type { Unit } from "./work-unit.ts";
+
+/** Walkers are launched while there are fewer than this. The other slots are room for splitting. */
+const LAUNCHED = 2 * LANES;
+/** In the kernel's units. */
+const BLOWN_UP = 1e12;
+/** What round 0 may spend on paths that pass the length cap. */
+const WASTED_STEPS = 2e7;
+/** Pieces of paths are cut from shared arrays of this length, and leave them every 2^11 steps so that those can be freed. */
+const [SHARED_LENGTH, JOINED_BITS] = [1 << 14, 11];
+
+export const UNLIMITED = 2 ** 31 - 1;
+
+/** What decides the fate of a population's walkers. */
+export interface Policy {
+  /** Adds the next walker. False if none is left. */
+  launch(): boolean;
+  /** Looks at a walker when it is launched, and after each block. Gives its copies: 0 ends it, and more than 1 split it. */
+  review(slot: number): number;
+  /** Is shown each further copy. */
+  copied?(slot: number): void;
+}
+
+/** Walkers as rows of arrays, which step in blocks. Each carries a `Tag` of its policy's, which its copies share. */
+export class Population<Tag> extends Engine {
+  count = 0;
+  readonly problem: Problem;
+  /** By coordinate, then by slot. */
+  readonly state: readonly Float32Array[];
+  /** By slot: the steps since the launch, the tag, and the path as far as it was recorded. */
+  readonly walked = new Float64Array(SLOTS);
+  readonly tags: Tag[] = [];
+  readonly paths: (Lineage | null)[] = [];
+  /** Uniform in (0, 1), and drawn anew for each look at the walkers. */
+  private phase = 0;
+  private shared = new Float32Array();
+  private used = 0;
+
+  constructor(problem: Problem, move: Move, instrumentation: Instrumentation, block: number) {
+    super(stepProgram(problem.system, move, instrumentation), block);
+    this.problem = problem;
+    this.state = problem.system.state.map((_, d) => this.register(stateRegister(d)));
+  }
+
+  /** A new walker, at the frame that begins at `at`. Its other registers are 0. Gives its slot. */
+  add(tag: Tag, frames: ArrayLike<number>, at = 0, steps = UNLIMITED): number {
+    const slot = this.count++;
+    this.clear(slot);
+    this.place(slot, frames, at);
+    this.left[slot] = steps;
+    this.walked[slot] = 0;
+    this.tags[slot] = tag;
+    this.paths[slot] = null;
+    return slot;
+  }
+
+  /** A new walker, which carries a path on. */
+  resume(tag: Tag, path: Lineage): number {
+    const slot = this.add(tag, path.frames, path.end - this.width);
+    this.paths[slot] = path;
+    return slot;
+  }
+
+  place(slot: number, frames: ArrayLike<number>, at = 0): void {
+    const { state } = this;
+    for (let d = 0; d < state.length; d++) state[d][slot] = frames[at + d];
+  }
+
+  stateOf(slot: number): Float32Array {
+    const frame = new Float32Array(this.state.length);
+    for (let d = 0; d < frame.length; d++) frame[d] = this.state[d][slot];
+    return frame;
+  }
+
+  /** Where on the tape a walker's frames of the last block begin. Its present state follows them. */
+  framesOf(slot: number): number {
+    const { state, tape } = this;
+    const first = this.tapeOf(slot);
+    const last = first + this.made[slot] * this.width;
+    for (let d = 0; d < state.length; d++) tape[last + d] = state[d][slot];
+    return first;
+  }
+
+  /** Adds the last block to a walker's path, which has now so many steps: it begins anew if the block made them all. */
+  record(slot: number, steps: number): Lineage {
+    const { width, tape, paths } = this;
+    const made = this.made[slot];
+    const before = paths[slot];
+    if (made === 0 && before) return before;
+    const length = (Math.min(made, steps) + 1) * width;
+    if (this.used + length > this.shared.length) {
+      this.shared = new Float32Array(Math.max(length, SHARED_LENGTH));
+      this.used = 0;
+    }
+    const { shared: frames, used: start } = this;
+    const from = this.framesOf(slot) + (made + 1) * width - length;
+    for (let i = 0; i < length; i++) frames[start + i] = tape[from + i];
+    this.used += length;
+    const parent = steps > made ? before : null;
+    const path = { parent, frames, start, end: this.used, steps };
+    const isDue = parent !== null && parent.steps >> JOINED_BITS !== steps >> JOINED_BITS;
+    paths[slot] = isDue
+      ? joinedSince(path, ((parent.steps >> JOINED_BITS) << JOINED_BITS) + made, width)
+      : path;
+    return paths[slot];
+  }
+
+  /** Counts a walker as lost if its path has passed the length cap. */
+  isLost(unit: Unit, slot: number, pathSteps: number): boolean {
+    const { longestPath } = this.problem;
+    if (pathSteps <= longestPath) return false;
+    unit.count("tooLong");
+    if (!unit.isTrial || unit.sums.tooLong < 4 || unit.sums.tooLong * longestPath <= WASTED_STEPS)
+      return true;
+    const near = this.problem.positionAt(this.stateOf(slot), 0, REACTANT);
+    throw new InputError(
+      `paths are trapped near ${describePoint(near)} for more than ${longestPath} steps`,
+      "Give that minimum a narrow state of its own under [states], or make it the target. Or raise dt or max_path_steps.",
+      { key: "sampling.max_path_steps" },
+    );
+  }
+
+  /** A whole number of copies with this mean. It is systematic resampling: the roundings of one block cancel. */
+  copiesFor(mean: number): number {
+    const copies = Math.floor(this.phase + mean);
+    this.phase += mean - copies;
+    return copies;
+  }
+
+  /** Runs until no walker is left. Blocks may be shorter than the kernel allows. */
+  run(unit: Unit, policy: Policy, rows = this.block): void {
+    const { made, walked } = this;
+    let steps = 0;
+    this.count = 0;
+    for (let hasMore = true; hasMore || this.count > 0; ) {
+      const first = this.count;
+      while (hasMore && this.count < LAUNCHED) hasMore = policy.launch();
+      if (this.count > first) {
+        this.observe(first, this.count);
+        this.review(unit, policy, first);
+      }
+      if (this.count === 0) continue;
+      this.advance(this.count, unit.random, rows);
+      for (let slot = 0; slot < this.count; slot++) {
+        walked[slot] += made[slot];
+        steps += made[slot];
+      }
+      this.review(unit, policy, 0);
+    }
+    this.paths.fill(null);
+    unit.count("steps", steps);
+  }
+
+  /** From the last walker down, so that each gap is filled by one that was looked at already. */
+  private review({ random }: Unit, policy: Policy, first: number): void {
+    this.phase = random.coarse();
+    for (let slot = this.count - 1; slot >= first; slot--) {
+      let copies = policy.review(slot);
+      if (copies === 0) this.copy(--this.count, slot);
+      else this.requireFinite(slot);
+      for (; copies > 1; copies--) {
+        this.copy(slot, this.count);
+        policy.copied?.(this.count);
+        this.count++;
+      }
+    }
+  }
+
+  override copy(from: number, to: number): void {
+    super.copy(from, to);
+    this.walked[to] = this.walked[from];
+    this.tags[to] = this.tags[from];
+    this.paths[to] = this.paths[from];
+  }
+
+  private requireFinite(slot: number): void {
+    const { state } = this;
+    let size = 0;
+    for (let d = 0; d < state.length; d++) size += Math.abs(state[d][slot]);
+    if (size < BLOWN_UP) return;
+    const { dt, landscape } = this.problem.system;
+    throw new InputError(
+      `the state blew up, or stopped being finite, at dt = ${dt}`,
+      "Lower dt if the landscape has steep parts. Otherwise look for where a formula is not finite, or for a way to infinity.",
+      { key: landscape.key },
+    );
+  }
+}

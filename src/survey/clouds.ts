@@ -1,0 +1,90 @@
+import type { Equations } from "../dynamics/equations.ts";
+import { evaluator } from "../expression/evaluate.ts";
+import { describePoint, type Point } from "../geometry/box.ts";
+import { imageNear, separation, shortest } from "../geometry/space.ts";
+import { escapes, type Landmarks } from "./basin-points.ts";
+import type { Visited } from "./geometry.ts";
+import { shortRun } from "./short-run.ts";
+import { thinned } from "./start-points.ts";
+
+/** Where the state goes, from short simulations. It serves any number of coordinates. */
+
+/** In distances between the ends: how far walkers are followed from a start, and from a basin, where they have run away by then. */
+const [RANGE, FAR] = [2, 30];
+/** They have also run away once their spread has grown by this factor. */
+const GROWTH = 1e4;
+const [WALKERS, POINTS] = [4, 1000];
+
+/** The positions that are visited after one end, and any past which a walker ran away. */
+function walkAround(equations: Equations, landmarks: Landmarks, side: number) {
+  const { landscape, dimension, propulsion } = equations;
+  const [{ anchor: start }, other] = [landmarks.volumes[side], landmarks.volumes[1 - side]];
+  const apart = separation(landscape, start, other.anchor);
+  const offset = (state: Point, d: number): number =>
+    Math.abs(shortest(state[d] - start[d], landscape.periods[d]));
+  // The ends' distance says nothing of a variable in which they hardly differ.
+  const scales = start.map((_, d) => (propulsion || offset(other.anchor, d) > apart / 5 ? apart : Infinity));
+  const range = landmarks.start ? RANGE : FAR;
+  let runaway: Point | undefined;
+  const restarts = (state: Point): boolean => {
+    if (other.inside(state)) return true;
+    if (scales.every((scale, d) => offset(state, d) < range * scale)) return false;
+    runaway ??= state.slice(0, dimension);
+    return true;
+  };
+  const stride = (d: number, state: Point): number => Math.max(scales[d], offset(state, d)) / 15;
+  const walkers = [...shortRun(equations, { walkers: WALKERS, start, stride, restarts })];
+  for (const d of start.keys()) {
+    const [early, late] = [0, -1].map((end) =>
+      Math.max(...walkers.map((own) => offset(own.at(end)?.state ?? start, d))),
+    );
+    if (late > GROWTH * early && early > 0) runaway ??= walkers[0].at(-1)?.state.slice(0, dimension);
+  }
+  const points = thinned(walkers.flat(), POINTS).map(({ state }) =>
+    imageNear(landscape, state.slice(0, dimension), start),
+  );
+  return { cloud: [start, ...points], runaway };
+}
+
+/** Whether the target goes on for ever, away from the reactant, with no drift that would bring a walker back. */
+function leadsAway(
+  { landscape, meanDrift }: Equations,
+  { volumes }: Landmarks,
+  cloud: readonly Point[],
+): boolean {
+  const [{ anchor: from }, { anchor: to, inside }] = volumes;
+  const velocity = evaluator(meanDrift, landscape.position);
+  const usual = from.map(() => 0);
+  for (const point of cloud)
+    for (const [d, value] of velocity(point).entries()) usual[d] = Math.max(usual[d], Math.abs(value));
+  const away = from.map((value, d) => to[d] - value);
+  if (away.some((part, d) => landscape.periods[d] && Math.abs(part) > Math.hypot(...away) / 5)) return false;
+  return [2, 5, FAR, 10 * FAR].every((times) => {
+    const point = to.map((value, d) => value + times * away[d]);
+    const drift = Array.from(velocity(point));
+    const isLevel = drift.every((value, d) => Math.abs(value) <= 0.01 * usual[d]);
+    const outward = drift.reduce((total, value, d) => total + value * away[d], 0);
+    return (
+      inside(point) && (times < FAR || isLevel || outward > 0.5 * Math.hypot(...drift) * Math.hypot(...away))
+    );
+  });
+}
+
+export function visitedInShortRuns(equations: Equations, landmarks: Landmarks): Visited {
+  const { start, volumes, wells } = landmarks;
+  const { cloud, runaway } = walkAround(equations, landmarks, 0);
+  if (runaway && !start) {
+    const where = runaway.every(Number.isFinite) ? `past ${describePoint(runaway)}` : "or stop being finite";
+    const problem = `the equations blow up: from ${volumes[0].name}, walkers run off to infinity, ${where}`;
+    throw escapes(
+      landmarks,
+      equations.landscape.key,
+      problem,
+      "Add a term that confines them, such as -x^3 in a drift.",
+    );
+  }
+  const isOpen = start || (!wells.some(volumes[1].inside) && leadsAway(equations, landmarks, cloud));
+  const back = isOpen ? undefined : walkAround(equations, landmarks, 1);
+  const absorbing = !back || back.runaway !== undefined;
+  return { clouds: [cloud, absorbing ? [volumes[1].anchor] : back.cloud], absorbing, reach: null };
+}
