@@ -33,27 +33,25 @@ export function study(text) {
   return path;
 }
 
+/** Notes the peak memory at the exit and, on Linux, the CPU time of the main thread alone. */
+const [HOOK, USAGE] = ["usage.cjs", "usage.json"].map((name) => join(scratch, name));
+writeFileSync(
+  HOOK,
+  `const fs = require("node:fs"), stat = "/proc/thread-self/schedstat";
+  process.on("exit", () => fs.writeFileSync(${JSON.stringify(USAGE)}, JSON.stringify({
+    megabytes: process.resourceUsage().maxRSS / 1024,
+    main: fs.existsSync(stat) ? Number.parseFloat(fs.readFileSync(stat, "utf8")) / 1e9 : null,
+  })));`,
+);
+
 /** A run of the command from its start to its exit, with results.h5 but without figures. */
-export function product(set, threads = 2, example = "double-well", script = OURS, nodeFlags = []) {
+export function product(set, threads = 2, example = "double-well", script = OURS) {
   const out = mkdtempSync(join(scratch, "run-"));
   const settings = Object.entries(set).flatMap(([key, value]) => ["--set", `${key}=${value}`]);
   const args = ["run", example, "--out", out, "--threads", `${threads}`, "--json", "--no-report"];
-  const { output, ...times } = timed(process.execPath, [...nodeFlags, script, ...args, ...settings]);
+  const { output, ...times } = timed(process.execPath, ["--require", HOOK, script, ...args, ...settings]);
   rmSync(out, { recursive: true });
-  return { ...JSON.parse(output), ...times };
-}
-
-/** The same, with the CPU time of the main thread alone. It needs Linux. */
-export function withMainThread(set, threads, example) {
-  const [hook, note] = ["main-thread.cjs", "main-thread.txt"].map((name) => join(scratch, name));
-  writeFileSync(
-    hook,
-    `const fs = require("node:fs");
-    if (require("node:worker_threads").isMainThread)
-      process.on("exit", () => fs.writeFileSync(${JSON.stringify(note)}, fs.readFileSync("/proc/thread-self/schedstat")));`,
-  );
-  const run = product(set, threads, example, OURS, ["--require", hook]);
-  return { ...run, main: Number.parseFloat(readFileSync(note, "utf8")) / 1e9 };
+  return { ...JSON.parse(output), ...times, ...JSON.parse(readFileSync(USAGE, "utf8")) };
 }
 
 const compiled = new Set();

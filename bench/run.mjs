@@ -1,6 +1,8 @@
 // The benchmark: npm run bench [-- PART...]. It prints the tables of docs/performance.md.
 import { cpus } from "node:os";
-import { command, cpp, numpy, product, round, study, table, withMainThread } from "./measure.mjs";
+import { command, cpp, numpy, product, round, table } from "./measure.mjs";
+import { AGAINST_RELEASE } from "./release.mjs";
+import { LINE, WELL } from "./studies.mjs";
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
@@ -10,33 +12,6 @@ const SPEEDS = { 0: 0, 5: 1.83, 10: 3.65 };
 const percent = (precision) => `${round(100 * precision)}%`;
 const duration = (seconds) => (seconds < 1e5 ? round(seconds) : seconds.toExponential(0).replace("+", ""));
 const cpuOf = (run) => `${round(run.cpu)}${run.converged ? "" : ", not converged"}`;
-
-/** The paper's well at Pe = 5, with the step and the method left to us. */
-const WELL = study(`
-[landscape]
-potential = "kx*(x^2 - 1)^2 + 10*y^2"
-reactant = "U <= 2*kT and x < 0"
-target = "U <= 2*kT and x > 0"
-[parameters]
-kx = 40
-[particle]
-v = 1.83
-Dr = 1
-D = 0.1
-mu = 0.1
-`);
-
-/** About the shortest run that there is. */
-const LINE = study(`
-[landscape]
-potential = "3*(x^2 - 1)^2"
-[particle]
-model = "passive"
-D = 1
-mu = 1
-[sampling]
-precision = 0.03
-`);
 
 /** Steps per effective path, in mean path lengths. */
 const pathCost = (steps, { effective_paths, path_time, dt }) =>
@@ -118,32 +93,7 @@ const PARTS = {
     }
   },
 
-  release() {
-    const script = process.env.RELEASE;
-    if (!script)
-      return console.log("\nSet RELEASE to another build's dist/bin/activepaths.cjs to compare with it.");
-    const row = table(
-      "CPU seconds at kx = 40, against another build",
-      "Precision",
-      "This",
-      "That",
-      "Ratio, by turn",
-    );
-    for (const [precision, seeds] of [
-      [0.01, [1, 2, 3, 4, 5]],
-      [0.002, [1, 2]],
-    ]) {
-      const turns = seeds.map((seed) =>
-        [undefined, script].map((each) => product({ precision, seed }, 1, WELL, each)),
-      );
-      const times = [0, 1].map((i) => turns.map((turn) => cpuOf(turn[i])).join("; "));
-      row(
-        percent(precision),
-        ...times,
-        turns.map(([ours, theirs]) => round(theirs.cpu / ours.cpu)).join("; "),
-      );
-    }
-  },
+  ...AGAINST_RELEASE,
 
   guided: () => costs({ guided: [{ method: "guided", paths: 100_000 }, 5] }),
 
@@ -167,7 +117,7 @@ const PARTS = {
   sweep() {
     const row = table("A sweep of 1,000 short points", "CPU seconds per point", "The main thread's share");
     const seeds = Array.from({ length: 1000 }, (_, i) => i + 1);
-    const { main, cpu } = withMainThread({ "sweep.seed": seeds }, 2, LINE);
+    const { main, cpu } = product({ "sweep.seed": seeds }, 2, LINE);
     row(round(cpu / seeds.length), percent(main / cpu));
   },
 
@@ -186,4 +136,4 @@ if (unknown) {
   process.exit(2);
 }
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`);
-for (const name of asked.length ? asked : Object.keys(PARTS)) PARTS[name]();
+for (const name of asked.length ? asked : Object.keys(PARTS)) await PARTS[name]();

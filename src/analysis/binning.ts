@@ -1,4 +1,4 @@
-import { sum } from "d3-array";
+import { mean, sum } from "d3-array";
 import { ofPosition } from "../dynamics/landscape.ts";
 import type { System } from "../dynamics/system.ts";
 import { showsSpace, type View } from "../dynamics/view.ts";
@@ -144,6 +144,18 @@ function chooseProbes(
   return probes;
 }
 
+/** Evenly spaced frames of some paths, one after another; with their width and their number. */
+function spreadFrames(paths: readonly Path[]): [Float32Array, number, number] {
+  const stride = Math.ceil(sum(paths, ({ steps }) => steps) / MOST_SORTED);
+  const [{ width }, count] = [paths[0], sum(paths, ({ steps }) => 1 + Math.floor(steps / stride))];
+  const spread = new Float32Array(count * width);
+  let to = 0;
+  for (const { frames, steps } of paths)
+    for (let at = 0; at <= steps * width; at += stride * width)
+      for (let d = 0; d < width; d++) spread[to++] = frames[at + d];
+  return [spread, width, count];
+}
+
 /** `paths` are round 0's, drawn in proportion to their weights. The basins of a network's `parts` are shown too. */
 export function chooseLayout(
   study: Study,
@@ -154,19 +166,11 @@ export function chooseLayout(
 ): Layout {
   const { origin, scale, towards } = system.view;
   const names = Object.keys(columnsOf(system));
-  const stride = Math.ceil(sum(paths, ({ steps }) => steps) / MOST_SORTED);
-  const seen = names.map((): Float64Array[] => []);
-  let [squares, count] = [0, 0];
-  for (const { frames, width, steps } of paths) {
-    const columns = columnReader(system)(frames, width, steps + 1);
-    for (const [c, column] of columns.entries()) seen[c].push(column.filter((_, i) => i % stride === 0));
-    squares += columns[0].reduce(
-      (total, x, i) => total + (columns[1][i] * towards[0] - x * towards[1]) ** 2,
-      0,
-    );
-    count += steps + 1;
-  }
-  const sorted = seen.map((parts) => Float64Array.from(parts.flatMap((part) => [...part])).sort());
+  const columns = columnReader(system)(...spreadFrames(paths));
+  const spread = Math.sqrt(
+    mean(columns[0], (x, i) => (columns[1][i] * towards[0] - x * towards[1]) ** 2) ?? 0,
+  );
+  const sorted = columns.map((column) => column.sort());
   // Whether paths reach a table's edge is seen on the maps, so those hold all of round 0.
   const skipped = study.landscape.table ? 0 : Math.floor(FAR_TAIL * sorted[0].length);
   const [least, most] = [skipped, sorted[0].length - 1 - skipped].map((i) =>
@@ -203,9 +207,7 @@ export function chooseLayout(
     typicalSteps: Math.ceil(lengths.reduce((a, b) => a + b) / lengths.length),
     binSteps: Math.ceil(longest / TIME_BINS),
     stripWidth: study.analysis.strip_width ?? Number((0.08 * scale[0]).toPrecision(2)),
-    probes: system.heading.length
-      ? chooseProbes(study, system.view, scale[0], scale[0] * Math.sqrt(squares / count))
-      : [],
+    probes: system.heading.length ? chooseProbes(study, system.view, scale[0], scale[0] * spread) : [],
     ...(observables.length > 0 && { observables }),
   };
 }

@@ -173,13 +173,11 @@ export function fold<T>(roots: readonly Expr[], visit: (node: Expr, args: T[]) =
   const stack = roots.toReversed();
   while (stack.length > 0) {
     const node = stack[stack.length - 1];
-    const pending = node.args.find((arg) => !done.has(arg));
-    if (pending) stack.push(pending);
-    else {
-      stack.pop();
-      const args = node.args.map((arg) => done.get(arg) as T);
-      if (!done.has(node)) done.set(node, visit(node, args));
-    }
+    const args: T[] = [];
+    while (args.length < node.args.length && done.has(node.args[args.length]))
+      args.push(done.get(node.args[args.length]) as T);
+    if (args.length < node.args.length) stack.push(node.args[args.length]);
+    else if (!done.has(stack.pop() as Expr)) done.set(node, visit(node, args));
   }
   return roots.map((root) => done.get(root) as T);
 }
@@ -191,8 +189,11 @@ export function substitute(roots: readonly Expr[], values: Readonly<Record<strin
 }
 
 /** The variables that some graphs read. */
-export const variablesIn = (roots: readonly Expr[]): Set<string> =>
-  new Set(list(roots).lines.flatMap(({ node }) => (node.op === "var" ? node.name : [])));
+export function variablesIn(roots: readonly Expr[]): Set<string> {
+  const names = new Set<string>();
+  fold(roots, (node) => node.op === "var" && names.add(node.name));
+  return names;
+}
 
 /** A graph in running order, in which equal subexpressions stand once. */
 export interface Listing {

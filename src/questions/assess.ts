@@ -105,7 +105,6 @@ export function assess(
   // The tests are dear, and say nothing before there are enough units.
   const reviewed = memoize((sums: Statistics) => question.review(problem, plan, sums));
   const early = units < FEWEST_UNITS;
-  const { unsettled, chains }: Partial<Review> = early ? {} : reviewed(statistics);
   const gaps = Object.fromEntries(
     measured.flatMap((each) => {
       const gap = gapOf(each);
@@ -113,7 +112,6 @@ export function assess(
     }),
   );
   const grown = units - grownAfter(plan.schedule);
-  const isHopeless = chains ? (chains.r_hat ?? Infinity) > 1.6 && grown >= -24 : false;
   return {
     statistics,
     measured: Object.fromEntries(measured.map((each) => [each.quantity.key, each])),
@@ -126,19 +124,24 @@ export function assess(
     steps: plan.steps + statistics.total("steps"),
     precision: worstOf(goals),
     scatter: worstOf(goals.map(({ sampled }) => sampled)),
-    sound: !early && !unsettled,
-    stuck: unsettled !== undefined && (grown >= 24 || isHopeless),
+    get sound() {
+      return !early && !reviewed(statistics).unsettled;
+    },
+    get stuck() {
+      if (early || grown < -24) return false;
+      const { unsettled, chains } = reviewed(statistics);
+      return unsettled !== undefined && (grown >= 24 || (chains ? (chains.r_hat ?? Infinity) > 1.6 : false));
+    },
   };
 }
 
 /** Whether to stop here. Against a second opinion, or an error that is not scatter, a run goes on to half its precision. */
-export function isFinished(
-  { paths, precision, scatter, objection, sound, stuck }: Assessment,
-  goal: Goal,
-): boolean {
+export function isFinished(assessment: Assessment, goal: Goal): boolean {
+  const { paths, precision, scatter, objection } = assessment;
   if (goal.paths !== undefined && paths >= goal.paths) return true;
   if (goal.precision === undefined) return false;
-  return stuck || (sound && ((precision <= goal.precision && !objection) || scatter <= goal.precision / 2));
+  const isPrecise = (precision <= goal.precision && !objection) || scatter <= goal.precision / 2;
+  return (isPrecise && assessment.sound) || assessment.stuck;
 }
 
 /** What to tell someone who is waiting. */

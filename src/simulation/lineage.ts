@@ -20,8 +20,8 @@ function gather(
   end: number,
 ): void {
   for (let piece = lineage; piece !== base; piece = piece.parent as Lineage) {
-    const offset = end - (lineage.steps - piece.steps) * width - piece.end;
-    for (let at = piece.start; at < piece.end; at++) into[offset + at] = piece.frames[at];
+    const frames = piece.frames.subarray(piece.start, piece.end);
+    into.set(frames, end - (lineage.steps - piece.steps) * width - frames.length);
   }
 }
 

@@ -14,8 +14,8 @@ const LAUNCHED = 2 * LANES;
 const BLOWN_UP = 1e12;
 /** What round 0 may spend on paths that pass the length cap. */
 const WASTED_STEPS = 2e7;
-/** Pieces of paths are cut from shared arrays of this length, and leave them every 2^11 steps so that those can be freed. */
-const [SHARED_LENGTH, JOINED_BITS] = [1 << 14, 11];
+/** Pieces of paths are cut from shared arrays of this length, and leave them every 2^13 steps so that those can be freed. */
+const [SHARED_LENGTH, JOINED_BITS] = [1 << 14, 13];
 
 export const UNLIMITED = 2 ** 31 - 1;
 
@@ -102,7 +102,7 @@ export class Population<Tag> extends Engine {
     }
     const { shared: frames, used: start } = this;
     const from = this.framesOf(slot) + (made + 1) * width - length;
-    for (let i = 0; i < length; i++) frames[start + i] = tape[from + i];
+    frames.set(tape.subarray(from, from + length), start);
     this.used += length;
     const parent = steps > made ? before : null;
     const path = { parent, frames, start, end: this.used, steps };

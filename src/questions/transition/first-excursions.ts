@@ -24,7 +24,7 @@ import { type Exploration, fineGrid } from "./explore.ts";
 /** Its roots or trials, by the side that is left. */
 const SIZES = [256, 96];
 /** A step that looks up the grid takes about as long as this many plain ones. */
-const GRID_STEP = 2;
+export const GRID_STEP = 2;
 /** No control variate serves the paths' statistics, which feel about this share of the exits' variance. */
 const UNCONTROLLED = 0.1;
 /** If a smaller share of the walkers goes on from the other basin to its core, they are led there too. */

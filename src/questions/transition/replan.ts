@@ -8,7 +8,7 @@ import { fitControl } from "../../simulation/steady-state/fit-control.ts";
 import { FEWEST_UNITS } from "../../simulation/unit-sizes.ts";
 import type { Budget } from "../question.ts";
 import { coarseGridOf, fineGrid } from "./explore.ts";
-import { divideWork } from "./first-excursions.ts";
+import { divideWork, GRID_STEP } from "./first-excursions.ts";
 import type { TransitionPlan } from "./plan.ts";
 
 /** What the rounds change in a transition's plan. A refinement is made once the work ahead is several times its cost. */
@@ -30,12 +30,15 @@ export function withGridLimit({ study }: Problem, plan: TransitionPlan, grid: Gr
   return { ...plan, gridLimit: limit, committors, warnings };
 }
 
-/** With guides from the finest grid that the work ahead repays. */
+/** A finer guide saves about this share of the guided steps. */
+const SAVED = 0.25;
+
+/** With guides from the finest grid that the guided steps ahead repay. */
 function withFinerGuides(problem: Problem, plan: TransitionPlan, ahead: number): TransitionPlan {
   const { committors, guideNodes, excursions } = plan;
   const growth = growthOf(problem.system);
   const isRepaid = (nodes: number): boolean =>
-    nodes <= MOST_GUIDE_NODES && COMPILING + PER_NODE * nodes < ahead;
+    nodes <= MOST_GUIDE_NODES && COMPILING + PER_NODE * nodes < SAVED * GRID_STEP * ahead;
   // A loose goal is met by the fewest units, whatever the guide.
   if (!committors || !guideNodes || plan.until < FEWEST_UNITS || !isRepaid(growth * guideNodes)) return plan;
   let grid = fineGrid(coarseGridOf(problem));
@@ -86,7 +89,8 @@ export function replanTransition(
   const excursions = ([REACTANT, TARGET] as const).map((side) =>
     rebalanced(problem, plan, side, statistics, budget),
   );
-  const next = withFinerGuides(problem, { ...plan, excursions }, budget.ahead);
+  const guidedShare = statistics.total(`cost ${REACTANT} steps`) / statistics.total("steps");
+  const next = withFinerGuides(problem, { ...plan, excursions }, budget.ahead * guidedShare);
   return plan.gridLimit === undefined
     ? withGridLimit(problem, next, trustedGrid(coarseGridOf(problem)))
     : next;

@@ -125,8 +125,7 @@ export class Mover implements Policy {
     const { tape, width } = walkers;
     const shooter = walkers.tags[slot];
     const [from, to, length] = [walkers.tapeOf(slot), shooter.count * width, walkers.made[slot] * width];
-    const shots = shooter.shots.atLeast(to + length);
-    for (let i = 0; i < length; i++) shots[to + i] = tape[from + i];
+    shooter.shots.atLeast(to + length).set(tape.subarray(from, from + length), to);
     shooter.count += walkers.made[slot];
     if (walkers.isLost(this.unit, slot, shooter.count - 2)) this.end(slot, TOO_LONG);
     else if (this.flags.stopped[slot]) {

@@ -14,8 +14,8 @@ type Cores = Pick<Steering, "cores">;
 
 /** A walker is watched for so many warm-ups, at least and at most. Many short windows sample slow modes best. */
 const [SHORTEST_WINDOW, LONGEST_WINDOW] = [0.5, 30];
-/** Up to so many steps are cheap, and are watched so that most of the work counts: four warm-ups, if they fit. */
-const CHEAP_WINDOW = 5000;
+/** A warm-up is repaid by a window of so many, unless that is longer than so many steps. */
+const [REPAYING_WINDOW, CHEAP_WINDOW] = [4, 5000];
 
 /** Whether the particle passes to and fro so often that it can be left to do so. */
 export const makesRoundTrips = ({ cores }: Cores): boolean => cores.every(({ metastable }) => !metastable);
@@ -35,11 +35,18 @@ function roundTripWarmUp(steering: Cores): number {
   return Math.max(there.warmUp, back.warmUp) + 2 * sharing;
 }
 
+/** The least time that is worth the warm-up of a vector of walkers. */
+const repaying = ({ system }: Problem, warmUp: number): number =>
+  LANES * Math.min(REPAYING_WINDOW * warmUp, CHEAP_WINDOW * system.dt);
+
+/** The fewest cycles that are worth the warm-up of round trips. */
+export const fewestCycles = (problem: Problem, steering: Cores): number =>
+  Math.max(LANES, repaying(problem, roundTripWarmUp(steering)) / cycleTime(steering));
+
 /** Splits a time among walkers. */
 function windows({ system: { dt } }: Problem, time: number, warmUp: number) {
   const walkers = LANES * Math.max(1, Math.ceil(time / (LANES * LONGEST_WINDOW * warmUp)));
-  const shortest = Math.max(SHORTEST_WINDOW * warmUp, Math.min(4 * warmUp, CHEAP_WINDOW * dt));
-  const window = Math.ceil(Math.max(time / walkers, shortest) / dt);
+  const window = Math.ceil(Math.max(time / walkers, SHORTEST_WINDOW * warmUp) / dt);
   return { walkers, warmUp: Math.ceil(warmUp / dt), window };
 }
 
@@ -91,14 +98,17 @@ export function watch(
   { entries = steering.cores[side].entries, brief, ...observers }: Observation,
 ): Residence[] {
   const own = steering.cores[side];
-  const capped = (warmUp: number): number => Math.min(warmUp, brief ? time / LANES : Infinity);
+  const split = (whole: number, warmUp: number) =>
+    brief
+      ? windows(problem, time, Math.min(warmUp, time / LANES))
+      : windows(problem, Math.max(whole, repaying(problem, warmUp)), warmUp);
   if (makesRoundTrips(steering)) {
-    const whole = brief ? time : (time * cycleTime(steering)) / own.residence;
-    const { walkers, ...steps } = windows(problem, whole, capped(roundTripWarmUp(steering)));
+    const whole = (time * cycleTime(steering)) / own.residence;
+    const { walkers, ...steps } = split(whole, roundTripWarmUp(steering));
     const starts = startsOnBothSides(problem, unit, steering, walkers);
     return simulate(problem, unit, { ...observers, ...steps, starts }).seen;
   }
-  const { walkers, ...steps } = windows(problem, time, capped(own.warmUp));
+  const { walkers, ...steps } = split(time, own.warmUp);
   const starts = drawStates(problem, unit, own.starts, walkers).map((state) => ({ state, side }));
   return simulate(problem, unit, {
     ...observers,
