@@ -14,6 +14,7 @@ import { PathPicker } from "./kept-paths/picker.ts";
 import type { PathObserver } from "./observables/observable.ts";
 import { OBSERVABLES } from "./observables/registry.ts";
 import type { Path } from "./path.ts";
+import { lengthOf, wholeSteps } from "./path-length.ts";
 import { count, exact, LENGTH_BINS, lengthBin, type Maps, type Sums, type Tally } from "./tally.ts";
 import { TAIL_BINS, tailBin, tailName } from "./weight-tail.ts";
 
@@ -22,8 +23,8 @@ const HEADING_STRIDE = 4;
 const NO_JUMPS: readonly number[] = [];
 
 /** The sums over paths, in the order in which they are held. Lengths are in units of the typical one. */
-const SUMS = ["weight", "length", "length2", "frames", "I", "II", "III", ...FRAME_SUMS] as const;
-const [WEIGHT, LENGTH, LENGTH2, FRAMES, TYPE_I, , , OVER_FRAMES] = SUMS.keys();
+const SUMS = ["weight", "length", "length2", "I", "II", "III", ...FRAME_SUMS] as const;
+const [WEIGHT, LENGTH, LENGTH2, TYPE_I, , , OVER_FRAMES] = SUMS.keys();
 
 /** Gives the values rounded for a tally, and leaves zeros behind. */
 function takeOut(values: Float64Array): Float64Array {
@@ -84,13 +85,15 @@ export class Accumulator {
   readonly add = (path: Path, weight: number): void => {
     const { totals, layout, positions, random } = this;
     const { frames, width, steps, jumps = NO_JUMPS } = path;
-    const length = steps / layout.typicalSteps;
+    const time = lengthOf(this.system, path);
+    const whole = wholeSteps(time);
+    const length = time / layout.typicalSteps;
     totals[WEIGHT] += weight;
     totals[LENGTH] += weight * length;
     totals[LENGTH2] += weight * length * length;
-    const bin = Math.floor((steps - 1) / layout.binSteps);
+    const bin = Math.floor((whole - 1) / layout.binSteps);
     if (bin < TIME_BINS) this.times[bin] += weight;
-    this.lengths[lengthBin(steps)] += weight;
+    this.lengths[lengthBin(whole)] += weight;
     this.tail[tailBin((weight * (1 + length)) / 2)]++;
     this.addGates(path, weight);
     for (const observer of this.observers) observer(path, weight, this.observe);
@@ -99,7 +102,6 @@ export class Accumulator {
     for (let [leg, first] = [0, 0]; leg <= jumps.length; leg++) {
       const last = jumps[leg] ?? steps;
       positions.scan(frames, first * width, width, last - first + 1, weight);
-      totals[FRAMES] += share * Math.max(0, last - first - 1);
       for (let i = 0; i < FRAME_SUMS.length; i++) totals[OVER_FRAMES + i] += share * positions.totals[i];
       first = last + 1;
     }
@@ -113,8 +115,8 @@ export class Accumulator {
     this.channels[channel][0] += weight;
     this.channels[channel][1] += weight * length;
     const key = -Math.log(random.uniform()) / weight;
-    this.picker.offer(path, key, channel);
-    this.ensemble?.offer(path, weight, key);
+    this.picker.offer(path, whole, key, channel);
+    this.ensemble?.offer(path, whole, weight, key);
   };
 
   /** Where the first step leaves the reactant and the last enters the target, as seen from their centres. */

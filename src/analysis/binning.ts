@@ -20,6 +20,7 @@ import type { Survey } from "../survey/survey.ts";
 import { columnReader, columnsOf } from "./frame-columns.ts";
 import { type AveragedFormula, chooseBins } from "./observables/path-averages.ts";
 import type { Path } from "./path.ts";
+import { lengthOf } from "./path-length.ts";
 
 /** The bins in which a run's results are accumulated. Round 0 fixes them, so that all units share them. */
 export interface Layout {
@@ -195,7 +196,7 @@ export function chooseLayout(
     (corner) => system.origin[2] + system.scale[2] * corner[names.indexOf("z")],
   );
   const depth = [low - 0.06 * (high - low), high + 0.06 * (high - low)] as const;
-  const lengths = Float64Array.from(paths, ({ steps }) => steps).sort();
+  const lengths = Float64Array.from(paths, (path) => lengthOf(system, path)).sort();
   const longest = Math.max(
     1.8 * lengths[Math.floor(0.99 * lengths.length)],
     3 * lengths[lengths.length >> 1],

@@ -25,6 +25,7 @@ import { EARLIER, here, LATER, next, Scanner } from "../kernel/frame-scan.ts";
 import type { Interval } from "../study/study.ts";
 import { ANGLE_BINS, DEPTH_CELLS, type Layout } from "./binning.ts";
 import { columnsOf } from "./frame-columns.ts";
+import { stepHere } from "./path-length.ts";
 
 /** The scans that take a path's frames into the maps. Frames are in the kernel's units. */
 
@@ -39,7 +40,7 @@ const binOf = (counts: Expr, row: Expr, columns: number, column: Expr): Expr =>
   select(counts, indexOf([column, row], [1, columns]), -1);
 
 /** The first totals of `positionScanner`, which are sums over the interior frames. */
-export const FRAME_SUMS = ["outside", "x", "y", "x2", "y2"] as const;
+export const FRAME_SUMS = ["frames", "outside", "x", "y", "x2", "y2"] as const;
 
 /**
  * From the totals after those, with the basins at (-1, 0) and (1, 0). III (2): the path passes x > 1/2 and returns
@@ -64,7 +65,7 @@ export function positionScanner(system: System, layout: Layout): Scanner {
   };
   const [now, then] = [here, next].map((held) => onFrames(system, axes, held));
   const step = now.map((value, i) => wrapped(sub(then[i], value), periods[i]));
-  const stepsOn = lt(0, LATER);
+  const [stepsOn, time] = [lt(0, LATER), stepHere(system)];
   const interior = and(lt(0, EARLIER), stepsOn);
   const frame = locate(now, interior);
   const middle = periods.map((period) => (period ? (period[0] + period[1]) / 2 : 0));
@@ -79,7 +80,7 @@ export function positionScanner(system: System, layout: Layout): Scanner {
         return {
           size: cells * DEPTH_CELLS,
           bin: binOf(and(interior, and(within, z.within)), z.cell, cells, cell),
-          value: lift(1),
+          value: time,
         };
       })
     : [];
@@ -90,14 +91,15 @@ export function positionScanner(system: System, layout: Layout): Scanner {
   const between = lt(abs(ahead), 1);
   return new Scanner({
     histograms: [
-      { size: nx * ny, bin: frame.bin, value: lift(1) },
+      { size: nx * ny, bin: frame.bin, value: time },
       ...step.map((value, i) => ({ size: nx * ny, bin: midpoint.bin, value: div(value, scale[i]) })),
       ...projections,
     ],
     sums: [
-      select(and(interior, not(frame.within)), 1, 0),
-      ...[...position, ...position.map(square)].map((value) => select(interior, value, 0)),
-      ...[lt(ahead, 0), le(0, ahead)].map((half) => select(and(between, half), aside, 0)),
+      select(interior, time, 0),
+      select(and(interior, not(frame.within)), time, 0),
+      ...[...position, ...position.map(square)].map((value) => select(interior, mul(time, value), 0)),
+      ...[lt(ahead, 0), le(0, ahead)].map((half) => select(and(between, half), mul(time, aside), 0)),
     ],
     maxima: [select(lt(0.5, ahead), LATER, 0), select(lt(ahead, -0.5), EARLIER, 0)],
   });
@@ -149,7 +151,7 @@ export function headingScanner(system: System, layout: Layout): { scanner: Scann
   const histograms = rows.map(({ cells, cell }) => ({
     size: cells * ANGLE_BINS,
     bin: binOf(within, cell, ANGLE_BINS, angle),
-    value: lift(1),
+    value: stepHere(system),
   }));
   return { scanner: new Scanner({ histograms, sums: [], maxima: [] }), covers };
 }

@@ -1,9 +1,9 @@
 import { timeAverage } from "../dynamics/landscape.ts";
+import { parseRegion } from "../dynamics/parse-region.ts";
 import { REACTANT, type System } from "../dynamics/system.ts";
 import { showsSpace, stateAtRest } from "../dynamics/view.ts";
 import { derivative } from "../expression/derivative.ts";
 import { add, and, dot, isConstant, lt, mul, not, select } from "../expression/graph.ts";
-import { parseFormula } from "../expression/parse.ts";
 import type { Tabulator } from "../expression/tabulate.ts";
 import { type Box, type Point, span } from "../geometry/box.ts";
 import {
@@ -123,7 +123,6 @@ export function mapStates(
   { x, y }: Plane,
   states: readonly { name: string; formula: string; centre: Point }[],
 ): Record<string, Float64Array> {
-  const { scope, domain } = system.landscape;
   const raster = rasterOf(
     { x: extentOf(x), y: y.length > 1 ? extentOf(y) : [-0.5, 0.5] },
     x.length,
@@ -134,7 +133,7 @@ export function mapStates(
       onMap(
         system,
         survey,
-        [and(parseFormula(formula, scope, "states", "condition"), domain)],
+        [and(parseRegion(formula, system.landscape, "states"), system.landscape.domain)],
         stateAtRest(system, centre),
       ),
       raster,

@@ -7,15 +7,18 @@ export interface Path {
   readonly steps: number;
   /** The frames after which it is reset, and so makes no step. */
   readonly jumps?: readonly number[];
+  /** Its time in units of dt, if its walker kept it. */
+  readonly length?: number;
 }
 
 /** Takes a weighted path. The frames are only lent: the sampler may overwrite them afterwards. */
 export type PathSink = (path: Path, weight: number) => void;
 
-export const copyPath = ({ frames, width, steps }: Path): Path => ({
+export const copyPath = ({ frames, width, steps, length }: Path): Path => ({
   frames: frames.slice(0, (steps + 1) * width),
   width,
   steps,
+  length,
 });
 
 /** An array that grows as needed, so that a sampler's loop does not allocate. */

@@ -45,7 +45,7 @@ export const LENGTH_BINS = 256 * 20;
 
 export function lengthBin(steps: number): number {
   const shift = Math.max(0, 23 - Math.clz32(steps));
-  return Math.min(LENGTH_BINS - 1, 256 * shift + (steps >> shift));
+  return steps < 2 ** 27 ? 256 * shift + (steps >> shift) : LENGTH_BINS - 1;
 }
 
 /** The mean of the lengths in a bin. */

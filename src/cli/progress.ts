@@ -21,7 +21,11 @@ export class ProgressText {
     return now - (this.start?.time ?? now);
   }
 
-  describe({ phase, fraction, precision, paths, points }: Progress, now: number, lead: string): string {
+  describe(
+    { phase, fraction, precision, paths, points, waitingFor }: Progress,
+    now: number,
+    lead: string,
+  ): string {
     if (phase !== "sampling") return phase === "set-up" ? "Setting up..." : "Writing results...";
     this.start ??= { time: now, fraction };
     const [gained, elapsed] = [fraction - this.start.fraction, this.elapsed(now)];
@@ -29,6 +33,7 @@ export class ProgressText {
       points ? `${points.done}/${points.total} points` : paths > 0 && `${formatCount(paths)} samples`,
       precision !== null && `precision ${formatPercent(precision, 2)}`,
       gained > 0 && elapsed >= 1 && fraction < 1 && `${duration((elapsed * (1 - fraction)) / gained)} left`,
+      waitingFor && `waiting for ${waitingFor}`,
     ];
     const share = `${Math.floor(100 * fraction)}%`.padStart(4);
     return toAscii(`${lead} ${share}  ${facts.filter(Boolean).join(", ")}`).trimEnd();

@@ -51,11 +51,14 @@ export interface Landscape extends Space {
   readonly domain: Expr;
   /** The names that basins may use. `U` is the mean over a period. */
   readonly scope: Scope;
+  /** Those of the names that wrap, each with its interval. */
+  readonly wrapping: ReadonlyMap<string, Interval>;
   /** The study key to blame for a fault of the landscape. */
   readonly key: string;
-  /** Of several particles: the landscape of each, the force that each coordinate feels from the others, and their centre of mass. */
+  /** Of several particles: the landscape of each, the pairs' energy and its force on each coordinate, and their centre of mass. */
   readonly several?: {
     readonly single: Landscape;
+    readonly pairEnergy: Expr;
     readonly pairForce: readonly Expr[];
     readonly centre: readonly Expr[];
   };
@@ -80,6 +83,9 @@ export const timeAverage = (expr: Expr): Expr => mean(overPeriod(expr));
 /** A difference along a coordinate, by the shorter way round. */
 export const wrapped = (difference: Expr, period?: Interval | null): Expr =>
   period ? sub(difference, mul(span(period), unary("round", div(difference, span(period))))) : difference;
+
+export const wrappingOf = (name: string, period: Interval | null): [string, Interval][] =>
+  period ? [[name, period]] : [];
 
 /** A function of position, which can also be had at all the centres of a raster at once. */
 export interface OfPosition {
@@ -178,6 +184,7 @@ export function singleLandscape(study: Study, step?: Step): Landscape {
     flow: vector(flow, "flow"),
     domain: domain ? parseFormula(domain, scope, "landscape.domain", "condition") : lift(1),
     scope,
+    wrapping: new Map(spaceNames(study).flatMap((name, d) => wrappingOf(name, periods[d]))),
     key: particle ? `landscape.${given ?? "potential"}` : "equations",
   };
 }

@@ -21,7 +21,7 @@ import { constants, parseFormula } from "../expression/parse.ts";
 import { particleCount, positionNames, spaceNames } from "../study/space.ts";
 import type { Particle, Study } from "../study/study.ts";
 import type { Coordinate, Equations, Rotation } from "./equations.ts";
-import { type Landscape, PHASE, positionName, timeAverage, wrapped } from "./landscape.ts";
+import { type Landscape, PHASE, positionName, timeAverage, wrapped, wrappingOf } from "./landscape.ts";
 import { particleEquations } from "./particle.ts";
 
 /** Several particles, as copies of one with forces between them. */
@@ -30,14 +30,21 @@ import { particleEquations } from "./particle.ts";
 const placed = ({ position }: Landscape, i: number): Record<string, Expr> =>
   Object.fromEntries(position.map((name, d) => [name, variable(positionName(i * position.length + d))]));
 
+/** That of two particles, as a graph of `r`. */
+export const pairEnergyOf = ({ parameters, particle }: Study, kT: number): Expr =>
+  parseFormula(
+    particle?.pair ?? "0",
+    constants({ ...parameters, kT }).set("r", variable("r")),
+    "particle.pair",
+  );
+
 /** The energy of all pairs, and its force on each coordinate. Around a circle, the nearest image counts. */
 function pairTerms(
   study: Study,
   single: Landscape,
   places: readonly Expr[][],
 ): { energy: Expr; force: Expr[] } {
-  const scope = constants({ ...study.parameters, kT: single.kT }).set("r", variable("r"));
-  const pair = parseFormula(study.particle?.pair ?? "0", scope, "particle.pair");
+  const pair = pairEnergyOf(study, single.kT);
   const forces = places.map((place) => place.map((): Expr[] => []));
   const energies = places.flatMap((own, i) =>
     places.slice(0, i).map((other, j) => {
@@ -85,7 +92,11 @@ export function severalLandscape(study: Study, single: Landscape): Landscape {
     flow: copies(single.flow),
     domain: copies([single.domain]).reduce((a, b) => and(a, b)),
     scope,
-    several: { single, pairForce: pairs.force, centre },
+    several: { single, pairEnergy: pairs.energy, pairForce: pairs.force, centre },
+    wrapping: new Map([
+      ...single.wrapping,
+      ...positionNames(study).flatMap((name, d) => wrappingOf(name, single.periods[d % space.length])),
+    ]),
   };
 }
 

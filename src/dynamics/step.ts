@@ -23,7 +23,16 @@ import {
 import { normal, type Program, uniform } from "../kernel/program.ts";
 import { after, onSphere, withinWalls } from "./constraints.ts";
 import { diffuses, drift, type Equations, isPeriodic, sphereOf, unitVector } from "./equations.ts";
-import { kick, onRegisters, type System, stateRegister } from "./system.ts";
+import { isNumber, mayFail } from "./formula-faults.ts";
+import {
+  chanceWithin,
+  isAdaptive,
+  kick,
+  kickSize,
+  onRegisters,
+  type System,
+  stateRegister,
+} from "./system.ts";
 
 /** A coordinate's chance to be redrawn, as it stands in one step. */
 export interface Tumble {
@@ -57,11 +66,15 @@ export function redrawn({ coordinates }: Equations, d: number, draw: number): Ex
 }
 
 /** The coordinates that tumble, with their chance per step, 1 - exp(-rate dt), and their first uniform number. */
-export function tumbling({ coordinates, dt }: System): { d: number; chance: number; draw: number }[] {
+export function tumbling({
+  coordinates,
+  dt,
+  stepFactor,
+}: System): { d: number; chance: Expr; draw: number }[] {
   const all = [...coordinates.keys()].filter((d) => coordinates[d].tumbleRate > 0);
   return all.map((d, i) => ({
     d,
-    chance: -Math.expm1(-coordinates[d].tumbleRate * dt),
+    chance: chanceWithin(mul(coordinates[d].tumbleRate * dt, stepFactor)),
     draw: coordinates[d].manifold === "sphere" ? 2 * all.indexOf(sphereOf(coordinates, d)[0]) : 2 * i,
   }));
 }
@@ -69,7 +82,7 @@ export function tumbling({ coordinates, dt }: System): { d: number; chance: numb
 /** The tumbles that can happen, each with the state that it leaves. The components of a vector tumble as one. */
 export function tumbleEvents(
   system: System,
-): { coordinates: number[]; chance: number; draw: number; turned: Expr[] }[] {
+): { coordinates: number[]; chance: Expr; draw: number; turned: Expr[] }[] {
   const all = tumbling(system);
   return all
     .filter(({ draw }, i) => all.findIndex((other) => other.draw === draw) === i)
@@ -87,10 +100,10 @@ export function favouredChance(
   { state }: System,
   logAt: (state: readonly Expr[]) => Expr,
   turned: readonly Expr[],
-  chance: number,
+  chance: Expr,
 ): Expr {
   const gain = sub(logAt(turned), logAt(state));
-  return min(mul(chance, exp(min(gain, 20))), Math.max(0.5, chance));
+  return min(mul(chance, exp(min(gain, 20))), max(0.5, chance));
 }
 
 /**
@@ -99,8 +112,8 @@ export function favouredChance(
  *
  *     sum_j z_j (b_j(w + a dt) - b_j) / 2 + sum_jr [z_j (b_j+ + b_j- - 2 b_j) + (z_j z_r + V_jr) (b_j+ - b_j-)] / 4
  */
-function noiseCorrection(system: System, z: readonly Expr[]): Expr[] {
-  const { coordinates, names, dt } = system;
+function noiseCorrection(system: System, z: readonly Expr[], dt: Expr): Expr[] {
+  const { coordinates, names } = system;
   const noisy = [...coordinates.keys()].filter((d) => diffuses(coordinates[d]));
   const columns = noisy.map((d) => kick(system, unitVector(d, names.length)));
   const pairs: string[] = [];
@@ -136,22 +149,34 @@ function noiseCorrection(system: System, z: readonly Expr[]): Expr[] {
 }
 
 /**
- * A step of the equations themselves, with z in place of its noise if given. Heun's scheme takes the mean of the
- * drift here and where Euler's step would end, which is right to second order in dt.
+ * The mean of the drift here and where Euler's step would end. That may lie beyond a wall or an edge, where a formula
+ * need have no meaning, and the drift here then stands alone.
  */
+export function meanOverStep(equations: Equations, euler: readonly Expr[]): Expr[] {
+  const velocity = drift(equations);
+  return after(equations, onSphere(equations, euler), velocity).map((ahead, d) =>
+    mul(0.5, add(velocity[d], mayFail([ahead]) ? select(isNumber(ahead), ahead, velocity[d]) : ahead)),
+  );
+}
+
+/** Euler's step, or Heun's, which is right to second order. Its length is fixed at its beginning. */
+function freeStep(given: System, z: readonly Expr[]): Expr[] {
+  const dt = mul(given.dt, isAdaptive(given) ? variable("step factor") : 1);
+  const system = { ...given, sigma: given.coordinates.map((each) => kickSize(each, dt)) };
+  const kicks = kick(system, z);
+  const stepBy = (velocity: readonly Expr[]): Expr[] =>
+    velocity.map((part, d) => add(mul(part, dt), kicks[d]));
+  const euler = stepBy(drift(system));
+  if (system.scheme === "euler") return euler;
+  const rest = noiseCorrection(system, z, dt);
+  const heun = stepBy(meanOverStep(system, euler)).map((part, d) => add(part, rest[d]));
+  return isAdaptive(given) ? substitute(heun, { "step factor": given.stepFactor }) : heun;
+}
+
+/** A step of the equations themselves, with z in place of its noise if given. */
 export function forwardMove(system: System, z = noise(system)): Move {
-  const { dt, scheme } = system;
-  const [velocity, kicks] = [drift(system), kick(system, z)];
-  const euler = velocity.map((part, d) => add(mul(part, dt), kicks[d]));
-  const ahead = after(system, onSphere(system, euler), velocity);
-  const free =
-    scheme === "euler"
-      ? euler
-      : noiseCorrection(system, z).map((rest, d) =>
-          add(add(mul(add(velocity[d], ahead[d]), dt / 2), kicks[d]), rest),
-        );
   return {
-    displacement: withinWalls(system, onSphere(system, free)),
+    displacement: withinWalls(system, onSphere(system, freeStep(system, z))),
     tumbles: tumbling(system).map(({ d, chance, draw }) => ({
       d,
       happens: lt(uniform(draw), chance),

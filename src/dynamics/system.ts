@@ -7,6 +7,7 @@ import {
   isConstant,
   lift,
   lt,
+  min,
   mul,
   or,
   select,
@@ -21,9 +22,12 @@ import { type Point, span } from "../geometry/box.ts";
 import type { Study } from "../study/study.ts";
 import { buildEquations, buildLandscape } from "./build-equations.ts";
 import { type Coordinate, type Equations, isPeriodic, middleOf, rotate } from "./equations.ts";
+import { type FormulaFaults, formulaFaults } from "./formula-faults.ts";
 import { type Landscape, wrapped } from "./landscape.ts";
+import { type LocalSteps, stepFactorOf } from "./local-step.ts";
+import { parseRegion } from "./parse-region.ts";
 import { edgesOf, moveEdges, OVERSHOOT } from "./region-edges.ts";
-import { buildView, type View } from "./view.ts";
+import { buildView, stateAtRest, type View } from "./view.ts";
 
 /** A basin, by its place in pairs. */
 export type Side = 0 | 1;
@@ -42,6 +46,7 @@ export interface Discretization {
   readonly scheme: "euler" | "heun";
   /** Whether the chain stands for the limit dt -> 0, and not for itself. */
   readonly continuum: boolean;
+  readonly localSteps?: LocalSteps | null;
 }
 
 /** Where the basins lie. Pairs run reactant, target. */
@@ -60,7 +65,7 @@ export interface Regions {
  * The discrete chain that is sampled. Graphs are written in the study's units. Kernels, and so frames, hold
  * (value - origin) / scale instead, which is of order 1 whatever those units are; what wraps is in turns.
  */
-export interface System extends Equations, Discretization, Pick<Regions, "absorbing"> {
+export interface System extends Equations, Omit<Discretization, "localSteps">, Pick<Regions, "absorbing"> {
   /** Whether the state lies in the reactant, and in the target: as the study writes them. */
   readonly basins: readonly Expr[];
   /** The same as the chain is tested against them. In the continuum limit their edges are moved. */
@@ -71,7 +76,10 @@ export interface System extends Equations, Discretization, Pick<Regions, "absorb
   readonly core: readonly Expr[];
   readonly origin: readonly number[];
   readonly scale: readonly number[];
-  /** By coordinate: sqrt(2 diffusion dt). */
+  /** The length of the step from each state, in units of dt. It is mostly the constant 1. */
+  readonly stepFactor: Expr;
+  readonly formulas: FormulaFaults;
+  /** By coordinate: sqrt(2 diffusion step). */
   readonly sigma: readonly Expr[];
   /** The power of dt with which the step's error falls. */
   readonly order: 1 | 2;
@@ -88,14 +96,17 @@ export const NOWHERE = "1 < 0";
 /** What a core's formula calls the f of its basin's k-th condition f <= 0. */
 export const edgeName = (k: number): string => `edge${k}`;
 
-export const parseBasins = (formulas: readonly string[], { scope }: Landscape): Expr[] =>
-  SIDES.map((side, i) => parseFormula(formulas[i], scope, `landscape.${side}`, "condition"));
+export const isAdaptive = ({ stepFactor }: Pick<System, "stepFactor">): boolean => stepFactor.op !== "const";
+
+/** 1 - exp(-x). Single precision would lose a small one, so a graph takes Padé's approximant. */
+export const chanceWithin = (x: Expr): Expr =>
+  x.op === "const" ? lift(-Math.expm1(-x.value)) : div(x, add(1, mul(x, add(0.5, div(x, 12)))));
 
 /** On the sphere, the mean of u.u' after a kick and a projection is 1 - sigma^2, and should be exp(-2 Dr dt). */
-const kickSize = ({ manifold, diffusion }: Coordinate, dt: number): Expr =>
-  manifold === "sphere" && diffusion.op === "const"
-    ? sqrt(-Math.expm1(-2 * diffusion.value * dt))
-    : sqrt(mul(2 * dt, diffusion));
+export function kickSize({ manifold, diffusion }: Coordinate, step: Expr): Expr {
+  const variance = mul(mul(2, step), diffusion);
+  return sqrt(manifold === "sphere" && diffusion.op === "const" ? chanceWithin(variance) : variance);
+}
 
 /** What cores call the centre of mass of several particles. */
 export const centreNames = ({ particles }: Equations): string[] =>
@@ -116,8 +127,11 @@ export function buildSystem(study: Study, survey: Discretization & Regions): Sys
   const scale = coordinates.map((each, d) =>
     isOpen(d) ? lengths[d] : span(each.range) / (isPeriodic(each) ? 1 : 4),
   );
-  const sigma = coordinates.map((each) => kickSize(each, dt));
-  const basins = parseBasins(survey.formulas, landscape);
+  const basins = SIDES.map((side, i) => parseRegion(survey.formulas[i], landscape, `landscape.${side}`));
+  const stepFactor = stepFactorOf(equations, basins, survey.localSteps);
+  const sigma = coordinates.map((each) => kickSize(each, mul(dt, stepFactor)));
+  const factorAt = (point: Point): number =>
+    evaluator([min(1, stepFactor)], names)(stateAtRest(equations, point))[0];
   const inside = continuum
     ? basins.map((basin) => widened({ ...equations, sigma }, basin, OVERSHOOT))
     : basins;
@@ -145,12 +159,16 @@ export function buildSystem(study: Study, survey: Discretization & Regions): Sys
     core: inside.map((basin, side) => and(basin, typical[side])),
     origin: coordinates.map((each, d) => (isOpen(d) ? (centres[0][d] + centres[1][d]) / 2 : middleOf(each))),
     scale,
+    stepFactor,
+    formulas: formulaFaults(study, equations),
     sigma,
     order: scheme === "heun" && landscape.domain.op === "const" ? 2 : 1,
     // A quarter step beyond an edge that was moved, half a step beyond one that no noise crosses, and none at a start.
     overhang: continuum
       ? inside.reduce(
-          (steps, region, side) => steps + (region.op === "const" ? 0 : region === basins[side] ? 0.5 : 0.25),
+          (steps, region, side) =>
+            steps +
+            (region.op === "const" ? 0 : region === basins[side] ? 0.5 : 0.25) * factorAt(centres[side]),
           0,
         )
       : 0,

@@ -9,8 +9,8 @@ import { assemble, increase, MEMORY_IMPORT, type Stored } from "./wasm.ts";
 export interface Kernel {
   readonly module: WebAssembly.Module;
   readonly registers: readonly string[];
-  /** The address of the tape, on which each slot has room for one frame more than a block has steps. */
-  readonly tape: number;
+  /** The address at which `read` leaves frames. It has room for one more than a block has steps. */
+  readonly frames: number;
   readonly data: readonly Stored[];
 }
 
@@ -29,6 +29,26 @@ const forVectors = (from: string, code: string): string => `(local.set $vector $
 const ZERO = "(v128.const i32x4 0 0 0 0)";
 const WITHIN_GROUP = "(i32.sub (local.get $vector) (local.get $group))";
 
+/** The offset on the tape of a vector's `$row`. */
+const onTape = (vector: string, block: number, rowBytes: number): string =>
+  `(i32.mul (i32.add (i32.mul ${vector} (i32.const ${block})) (local.get $row)) (i32.const ${rowBytes}))`;
+
+function reader(tape: number, frames: number, block: number, width: number): string {
+  const copies = Array.from(
+    { length: width },
+    (_, i) =>
+      `(i32.store offset=${frames + 4 * i} (local.get $to) (i32.load offset=${tape + 16 * i} (local.get $from)))`,
+  );
+  return `(func (export "read") (param $slot i32) (param $row i32) (param $stride i32) (param $count i32)
+    (local $from i32) (local $to i32)
+    (local.set $from (i32.add ${onTape("(i32.shr_u (local.get $slot) (i32.const 2))", block, 16 * width)}
+      (i32.shl (i32.and (local.get $slot) (i32.const 3)) (i32.const 2))))
+    (if (i32.gt_s (local.get $count) (i32.const 0)) (then (loop $rows
+      ${copies.join(" ")}
+      (local.set $from (i32.add (local.get $from) (i32.mul (local.get $stride) (i32.const ${16 * width}))))
+      ${increase("to", 4 * width)} ${increase("count", -1)} (br_if $rows (local.get $count))))))`;
+}
+
 /** Where a block's random numbers of each kind lie, and how many a step draws. */
 function noiseLayout(graphs: readonly Expr[], block: number, free: number) {
   const names = [...variablesIn(graphs)].map((name) => name.split(" "));
@@ -43,8 +63,9 @@ function noiseLayout(graphs: readonly Expr[], block: number, free: number) {
 }
 
 /**
- * Compiles a program to two functions of the slots that lie `from` a byte of the registers `to` another.
+ * Compiles a program to functions of the slots that lie `from` a byte of the registers `to` another.
  * `advance(from, to, rows)` makes up to `rows` steps in each that has any left, and `observe(from, to)` works out what is observed.
+ * Steps leave whole vectors on a tape, from which `read(slot, row, stride, count)` gathers one slot's frames.
  */
 export function compile({ next, frame, stop, observed = {} }: Program, block: number): Kernel {
   const registers = Object.keys({ ...next, ...observed });
@@ -60,8 +81,9 @@ export function compile({ next, frame, stop, observed = {} }: Program, block: nu
     if (!drawn) return load(addressOf(name));
     return `(v128.load offset=${drawn.address + LANE_BYTES * Number(index)} (i32.add (local.get $${kind}) ${WITHIN_GROUP}))`;
   };
-  const [tape, slotBytes] = [noise.end, 4 * (block + 1) * frame.length];
-  const step = new Body(graphs, read, tape + SLOTS * slotBytes);
+  const [tape, rowBytes] = [noise.end, 16 * frame.length];
+  const frames = tape + (SLOTS / 4) * block * rowBytes;
+  const step = new Body(graphs, read, frames + (block + 1) * rowBytes);
   const stops = stop.op === "const" && stop.value ? "(local.get $running)" : step.results[0];
   const observer = new Body(Object.values(observed), read, step.end);
 
@@ -74,25 +96,25 @@ export function compile({ next, frame, stop, observed = {} }: Program, block: nu
           (i32.add (i32.const ${address}) ${WITHIN_GROUP}) (i32.mul (local.get $rows) (i32.const ${draws})))`,
       )
       .join(" ")}))`;
-  const records = frame.flatMap((_, i) =>
-    [0, 1, 2, 3].map(
-      (lane) =>
-        `(v128.store32_lane offset=${tape + lane * slotBytes + 4 * i} ${lane} (local.get $frame) ${step.results[1 + i]})`,
-    ),
+  const records = frame.map(
+    (_, i) => `(v128.store offset=${tape + 16 * i} (local.get $frame) ${step.results[1 + i]})`,
   );
-  const commits = Object.entries(next).map(([name, graph], i) => {
-    const [address, value] = [addressOf(name), step.results[1 + frame.length + i]];
-    return isUnchanged(name, graph)
-      ? ""
-      : store(address, `(v128.bitselect ${value} ${load(address)} (local.get $running))`);
-  });
+  const commits = (kept: (value: string, address: number) => string): string =>
+    Object.entries(next)
+      .map(([name, graph], i) =>
+        isUnchanged(name, graph)
+          ? ""
+          : store(addressOf(name), kept(step.results[1 + frame.length + i], addressOf(name))),
+      )
+      .join("\n");
   const advance = `
     (if (v128.any_true (local.tee $running ${load(RUNNING)})) (then
       ${step.code}
-      (local.set $frame (i32.add (i32.mul (local.get $vector) (i32.const ${slotBytes / 4}))
-        (i32.mul (local.get $row) (i32.const ${4 * frame.length}))))
+      (local.set $frame ${onTape("(i32.shr_u (local.get $vector) (i32.const 4))", block, rowBytes)})
       ${records.join("\n")}
-      ${commits.join("\n")}
+      (if (i32x4.all_true (local.get $running))
+        (then ${commits((value) => value)})
+        (else ${commits((value, address) => `(v128.bitselect ${value} ${load(address)} (local.get $running))`)}))
       ${store(LEFT, `(local.tee $left (i32x4.add ${load(LEFT)} (local.get $running)))`)}
       ${store(RUNNING, `(v128.andnot (v128.and (local.get $running) (i32x4.gt_s (local.get $left) ${ZERO})) ${stops})`)}))`;
 
@@ -113,6 +135,7 @@ export function compile({ next, frame, stop, observed = {} }: Program, block: nu
           (br_if $steps (i32.lt_u (local.get $row) (local.get $rows))))
         ${forVectors("(local.get $group)", store(MADE, `(i32x4.sub ${load(MADE)} ${load(LEFT)})`))}
         (br_if $groups (i32.lt_u (local.tee $group (local.get $end)) (local.get $to)))))
+    ${reader(tape, frames, block, frame.length)}
     (func (export "observe") (param $from i32) (param $end i32) (local $vector i32)
       ${observer.prelude()}
       ${forVectors(
@@ -122,5 +145,5 @@ export function compile({ next, frame, stop, observed = {} }: Program, block: nu
             .map((name, i) => store(addressOf(name), observer.results[i]))
             .join("\n"),
       )}))`);
-  return { module, registers, tape, data: [...step.data(), ...observer.data()] };
+  return { module, registers, frames, data: [...step.data(), ...observer.data()] };
 }

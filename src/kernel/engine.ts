@@ -8,6 +8,7 @@ import { memoryWith } from "./wasm.ts";
 interface Routines {
   advance(from: number, to: number, rows: number): void;
   observe(from: number, to: number): void;
+  read(slot: number, row: number, stride: number, count: number): void;
 }
 
 /** A running kernel: slots with their registers, which step in blocks and leave each block's frames on a tape. */
@@ -18,7 +19,8 @@ export class Engine {
   /** By slot: the steps that it may still make, and those that it made in the last block. */
   readonly left: Int32Array;
   readonly made: Int32Array;
-  readonly tape: Float32Array;
+  /** The frames that were last read. */
+  readonly frames: Float32Array;
   private readonly kernel: Kernel;
   private readonly floats: Float32Array;
   private readonly words: Int32Array;
@@ -35,7 +37,7 @@ export class Engine {
     this.words = new Int32Array(host.memory.buffer);
     this.left = this.words.subarray(LEFT / 4, LEFT / 4 + SLOTS);
     this.made = this.words.subarray(MADE / 4, MADE / 4 + SLOTS);
-    this.tape = this.floats.subarray(this.kernel.tape / 4);
+    this.frames = this.floats.subarray(this.kernel.frames / 4);
     this.end = REGISTERS / 4 + SLOTS * this.kernel.registers.length;
     const imports = { host, noise: noiseIn(host.memory) };
     this.routines = new WebAssembly.Instance(this.kernel.module, imports).exports as unknown as Routines;
@@ -62,9 +64,11 @@ export class Engine {
     return this.words.subarray(...this.rangeOf(name));
   }
 
-  /** Where on the tape a slot's frames begin. */
-  tapeOf(slot: number): number {
-    return slot * (this.block + 1) * this.width;
+  /** Puts the frames that a slot left in the last block into `frames`, from a row on. Gives their number. */
+  read(slot: number, row = 0, stride = 1): number {
+    const count = Math.ceil((this.made[slot] - row) / stride);
+    this.routines.read(slot, row, stride, count);
+    return count;
   }
 
   /** Sets all that a slot holds to 0. */

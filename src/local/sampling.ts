@@ -21,13 +21,14 @@ export function setUp(study: Study, { pool, signal, onProgress }: Session, limit
 
 export function progressOf(account: Account, phase: Progress["phase"]): Progress {
   if (account.units === 0) return { ...NO_PROGRESS, phase };
-  const { fraction, precision, paths } = account.progress;
+  const { fraction, precision, paths, waitingFor } = account.progress;
   return {
     phase,
     fraction: account.finished ? 1 : fraction,
     precision: Number.isFinite(precision) ? precision : null,
     paths,
     points: null,
+    ...(waitingFor && !account.finished && { waitingFor }),
   };
 }
 

@@ -14,6 +14,8 @@ export interface Progress {
   /** The relative standard error so far; of a sweep, the worst among the points in hand. Null until there is one. */
   readonly precision: number | null;
   readonly paths: number;
+  /** What keeps a single run going, in words: the quantity that is least precise, or a test that is yet to pass. */
+  readonly waitingFor?: string;
   /** Null without a sweep. */
   readonly points: { readonly done: number; readonly total: number } | null;
 }

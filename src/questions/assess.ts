@@ -1,3 +1,4 @@
+import { greatest } from "d3-array";
 import type { Statistics } from "../analysis/jackknife.ts";
 import { memoize } from "../memoize.ts";
 import { widen } from "../results/estimate.ts";
@@ -11,7 +12,7 @@ import type { Quantity, Question, Review } from "./question.ts";
 import { coarsened, PREFIX, stepError } from "./repeats.ts";
 
 /** In standard errors of the difference: where a second opinion clearly differs. */
-const CLEAR = 4;
+export const CLEAR = 4;
 
 /** A quantity with all its errors. */
 export interface Measured extends Estimate {
@@ -152,6 +153,20 @@ export interface Progress {
   readonly precision: number;
   readonly paths: number;
   readonly steps: number;
+  /** What keeps the run going, if that is not plain from the precision. */
+  readonly waitingFor?: string;
+}
+
+function awaited(assessment: Assessment, goal: Goal, units: number): string | undefined {
+  const { measured, precision, scatter, objection } = assessment;
+  if (goal.precision === undefined || units < 4) return undefined;
+  const goals = Object.values(measured).flatMap((each) => (each?.quantity.isGoal ? each : []));
+  if (scatter > goal.precision)
+    return `the ${greatest(goals, ({ value, error }) => (value > 0 ? error / value : Infinity))?.quantity.label}`;
+  if (units < FEWEST_UNITS) return `${FEWEST_UNITS} independent repeats`;
+  if (!assessment.sound) return assessment.review.chains ? "the chains to mix" : "the weights to even out";
+  if (objection) return "the second opinion to agree";
+  return precision > goal.precision ? "room for the error that is not scatter" : undefined;
 }
 
 export function progressOf(assessment: Assessment, goal: Goal, units: number): Progress {
@@ -162,5 +177,11 @@ export function progressOf(assessment: Assessment, goal: Goal, units: number): P
   const mixing = chains ? 0.1 / Math.max(0.1, (chains.r_hat ?? Infinity) - 1) : 1;
   const known = units >= 4 ? precision : Infinity;
   const byPrecision = Math.min(((goal.precision ?? 0) / known) ** 2, (units / FEWEST_UNITS) ** 1.5, mixing);
-  return { fraction: Math.min(1, Math.max(byPaths, byPrecision || 0)), precision: known, paths, steps };
+  return {
+    fraction: Math.min(1, Math.max(byPaths, byPrecision || 0)),
+    precision: known,
+    paths,
+    steps,
+    waitingFor: awaited(assessment, goal, units),
+  };
 }

@@ -1,5 +1,6 @@
 import { pathAverages } from "../analysis/observables/path-averages.ts";
 import type { PathSink } from "../analysis/path.ts";
+import { lengthOf } from "../analysis/path-length.ts";
 import { InputError } from "../errors.ts";
 import { Random } from "../kernel/random.ts";
 import type { Estimate } from "../results/summary.ts";
@@ -27,7 +28,7 @@ export function pathCounter({ problem, plan, unit }: Omit<Work, "sink">): PathSi
   const count = unit.count.bind(unit);
   return (path, weight) => {
     count("weight", weight);
-    count("length", (weight * path.steps) / plan.layout.typicalSteps);
+    count("length", (weight * lengthOf(problem.system, path)) / plan.layout.typicalSteps);
     observe?.(path, weight, count);
   };
 }

@@ -6,7 +6,7 @@ import type { Maps } from "../analysis/tally.ts";
 import type { System } from "../dynamics/system.ts";
 import { contains, pad } from "../geometry/box.ts";
 import { cellCentre, cellSize } from "../geometry/raster.ts";
-import { inWords } from "../results/notes.ts";
+import { inWords, type Note } from "../results/notes.ts";
 import { type Estimate, FORMAT, type SecondOpinion, type Summary } from "../results/summary.ts";
 import type { Plan } from "../simulation/plan.ts";
 import type { Problem } from "../simulation/problem.ts";
@@ -14,7 +14,7 @@ import { FEWEST_UNITS } from "../simulation/unit-sizes.ts";
 import { peclet } from "../study/peclet.ts";
 import { dimensionOf } from "../study/space.ts";
 import { firstDigit } from "../survey/timestep.ts";
-import { type Assessment, plain } from "./assess.ts";
+import { type Assessment, CLEAR, type Measured, plain } from "./assess.ts";
 import type { RunState } from "./question.ts";
 
 /** Why a run ended. */
@@ -78,7 +78,7 @@ function shortfalls(
   if (lack) reasons.push(lack);
   else if (ending === "interrupted")
     reasons.push(`The run was interrupted ${reached}. Run it again on the same folder to go on.`);
-  else if (ending === "time limit")
+  else if (ending === "time limit" && !(precision <= (sampling.precision ?? 0)))
     reasons.push(
       `The time limit ended the run ${reached}. Run it again on the same folder, or raise time_limit.`,
     );
@@ -101,6 +101,21 @@ function shortfalls(
   }
   if (objection) reasons.push(inWords(objection));
   return reasons;
+}
+
+/** A relative error at which a second opinion would let a factor of two pass. */
+const VAGUE = Math.LN2 / CLEAR;
+
+/** Of the goals that a second opinion was sought for. */
+function vagueOpinions({ measured }: Assessment): Note[] {
+  const labels = Object.values(measured).flatMap((each) => {
+    const { isGoal, label, secondOpinion: other } = (each as Measured).quantity;
+    return isGoal &&
+      (other === null || (other && other.onlyIf !== "never" && other.error > VAGUE * other.value))
+      ? label
+      : [];
+  });
+  return labels.length ? [{ code: "vagueOpinion", labels }] : [];
 }
 
 const orNull = (estimate: Estimate | null | undefined): Estimate | null =>
@@ -139,7 +154,12 @@ export function summarize(
   const std =
     typicalTime *
     Math.sqrt(Math.max(0, total("length2") / total("weight") - (total("length") / total("weight")) ** 2));
-  const effective = Math.min(assessment.paths, (std / (measured.hop_time ?? pathTime).error) ** 2 || 0);
+  const { sampled } = (measured.hop_time ?? measured.path_time) as Measured;
+  // Paths that all last equally long say nothing of how independent they are.
+  const effective =
+    std < 1e-3 * sampled.value
+      ? assessment.paths
+      : Math.min(assessment.paths, (std / sampled.error) ** 2 || 0);
   const lengths = lengthsOf(maps, system);
   const { doubts, warnings } = limitations(problem, plan, maps, assessment);
   const objections = [
@@ -187,6 +207,6 @@ export function summarize(
     chains: review.chains ?? null,
     interfaces: review.interfaces ?? null,
     second_opinion: review.tailShape === null && !hasOpinion ? null : secondOpinionOf(assessment, system),
-    warnings: [...objections, ...warnings, ...plan.warnings.map(inWords)],
+    warnings: [...objections, ...warnings, ...[...plan.warnings, ...vagueOpinions(assessment)].map(inWords)],
   };
 }

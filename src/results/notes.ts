@@ -71,7 +71,7 @@ const WORDS = {
   unmixedParts: ({ basin, wells }: Basin & { wells: readonly WellShare[] }) =>
     `${describeParts(basin, wells)} The results are the steady state's, with these shares from the grid. A shorter experiment stays in one part.`,
   unrelaxed: ({ basin, wells }: Basin & { wells: readonly WellShare[] }) =>
-    `${wells.length > 1 ? describeParts(basin, wells) : `After the ${basin}, walkers do not forget how they started.`} With no grid, the steady state is only guessed. Keep the basin to one well, or let the internal state relax faster.`,
+    `${wells.length > 1 ? describeParts(basin, wells) : `After the ${basin}, walkers do not forget how they started.`} With no grid, the steady state is only guessed. ${wells.length > 1 ? "Keep the particle to one part with a domain" : "Let the slow variable relax faster"}.`,
   missedChannel: ({ basin, isWayBack }: Basin & { isWayBack: boolean }) =>
     `Walkers that were heated left the ${basin} by ways that the learned committor does not account for, so a channel may be missing from ${isWayBack ? "the flux" : "the results"}. ${BETTER_PATHS.network}.`,
   noWayBack: ({ basin }: Basin) =>
@@ -82,7 +82,7 @@ const WORDS = {
   unsettledGrid: () =>
     "The grid did not settle, so it gives no second opinion, and may slow the run. Try other grid_nodes.",
   endlessPaths: ({ steps }: { steps: number }) =>
-    `The grid shows rare paths of about ${roughly(steps)} steps, too long to sample, which carry much of the mean path time. Make the trap that holds them a basin of its own.`,
+    `The grid shows rare paths of about ${roughly(steps)} steps, too long to sample, which carry much of the mean path time. Make the well that holds them the target.`,
   slowRun: (cost: { perPath: number; steps: number }) =>
     `This run is slow: ${directForecast(cost)}. ${USE_GUIDED}`,
   unevenWeights: ({ paths, families, hasGrid }: { paths: number; families: number; hasGrid: boolean }) =>
@@ -118,6 +118,10 @@ const WORDS = {
     `A few weights carry the results: their tail has the shape ${shape.toFixed(2)}, so the errors are unreliable. Sample longer, or ${steeredBy === "network" ? "try another seed" : "raise grid_nodes"}.`,
   missedWay: () =>
     "Walkers that were heated found the target by ways that the learned guide does not account for, so the chance may be too low. Compare with another seed.",
+  deepWells: ({ wells }: { wells: readonly { name: string; region: string }[] }) =>
+    `The particle stays for long in ${wells.map(({ name, region }) => `${name} (${region})`).join(" and ")}, so that is sampled as a state of its own. The results are the steady state's, and count the time spent there.`,
+  vagueOpinion: ({ labels }: { labels: readonly string[] }) =>
+    `The second opinion is too vague to check the ${labels.join(" or the ")}, which so rests on the sampling alone. For a check, run the study with another method.`,
   hopsShown: ({ passed }: { passed: readonly string[] }) =>
     `The maps, the density's moments and the sample paths show the hops from state to state. Only the path times include the waits in ${passed.join(" and ")}.`,
 };

@@ -1,5 +1,5 @@
 import { afterStep, forwardMove } from "../dynamics/step.ts";
-import { REACTANT, SIDES, type Side } from "../dynamics/system.ts";
+import { isAdaptive, REACTANT, SIDES, type Side } from "../dynamics/system.ts";
 import { add, and, type Expr, mul, not, or, select, unary, variable } from "../expression/graph.ts";
 import type { Random } from "../kernel/random.ts";
 import { Population } from "./population.ts";
@@ -30,6 +30,8 @@ export class PlainWalkers<Tag> extends Population<Tag> {
   readonly fromCore = this.flag("from core");
   /** The steps since the last one that began in a basin, that one included. */
   readonly pathSteps = this.flag("path steps");
+  /** The same in units of dt. */
+  readonly pathTime: Int32Array | Float32Array;
   /** A bit for each step that left a core, the latest lowest. */
   readonly exits = this.register("exits");
   readonly controls: readonly Float32Array[];
@@ -50,12 +52,16 @@ export class PlainWalkers<Tag> extends Population<Tag> {
       "from basin": or(reached[0], reached[1]),
       "from core": inCore,
       "path steps": countedSince(variable("from basin")),
+      ...(isAdaptive(system) && {
+        "path time": add(select(variable("from basin"), 0, variable("path time")), system.stepFactor),
+      }),
       exits: add(mul(2, variable("exits")), select(leaves, 1, 0)),
     };
     const observed = Object.fromEntries(
       [...bySide("in basin"), ...bySide("in core")].map((name, i) => [name, regions[i]]),
     );
     super(problem, forwardMove(system), { next, stop: stops.reduce(or), observed }, BLOCK);
+    this.pathTime = isAdaptive(system) ? this.register("path time") : this.pathSteps;
     this.controls = sums.map(([name]) => this.register(name));
   }
 

@@ -1,6 +1,7 @@
 import { type Instrumentation, type Move, stepProgram } from "../dynamics/step.ts";
-import { REACTANT, stateRegister } from "../dynamics/system.ts";
+import { inFrame, isAdaptive, REACTANT, type System, stateRegister, TARGET } from "../dynamics/system.ts";
 import { InputError } from "../errors.ts";
+import { abs, add, and, le, lt, not, or, sum, variable } from "../expression/graph.ts";
 import { describePoint } from "../geometry/box.ts";
 import { Engine } from "../kernel/engine.ts";
 import { LANES, SLOTS } from "../kernel/layout.ts";
@@ -17,7 +18,22 @@ const WASTED_STEPS = 2e7;
 /** Pieces of paths are cut from shared arrays of this length, and leave them every 2^13 steps so that those can be freed. */
 const [SHARED_LENGTH, JOINED_BITS] = [1 << 14, 13];
 
-export const UNLIMITED = 2 ** 31 - 1;
+const UNLIMITED = 2 ** 31 - 1;
+
+/** With a flag for a walker that may be at fault; and, where steps differ in length, with a clock that stops it. */
+function supervised(system: System, { next, stop, observed, extras }: Instrumentation): Instrumentation {
+  const isTame = lt(sum(system.state.map((_, d) => abs(inFrame(system, d)))), BLOWN_UP);
+  const fails = system.formulas.condition(system.dt);
+  const suspect = or(not(isTame), system.absorbing ? and(fails, not(system.inside[TARGET])) : fails);
+  const [took, due] = [add(variable("took"), system.stepFactor), variable("due")];
+  return {
+    ...(isAdaptive(system)
+      ? { next: { ...next, took, due }, stop: or(stop, le(due, took)) }
+      : { next, stop }),
+    observed: { ...observed, suspect },
+    extras,
+  };
+}
 
 /** What decides the fate of a population's walkers. */
 export interface Policy {
@@ -35,27 +51,34 @@ export class Population<Tag> extends Engine {
   readonly problem: Problem;
   /** By coordinate, then by slot. */
   readonly state: readonly Float32Array[];
-  /** By slot: the steps since the launch, the tag, and the path as far as it was recorded. */
+  /** By slot: the time since the launch and that of the last block, both in units of dt. */
   readonly walked = new Float64Array(SLOTS);
+  readonly took: Int32Array | Float32Array;
+  /** By slot: the tag, and the path as far as it was recorded. */
   readonly tags: Tag[] = [];
   readonly paths: (Lineage | null)[] = [];
   /** Uniform in (0, 1), and drawn anew for each look at the walkers. */
   private phase = 0;
+  private readonly suspect = this.flag("suspect");
+  /** Where steps differ in length: the time that each walker has left. */
+  private readonly due: Float32Array | null;
   private shared = new Float32Array();
   private used = 0;
 
   constructor(problem: Problem, move: Move, instrumentation: Instrumentation, block: number) {
-    super(stepProgram(problem.system, move, instrumentation), block);
+    super(stepProgram(problem.system, move, supervised(problem.system, instrumentation)), block);
     this.problem = problem;
     this.state = problem.system.state.map((_, d) => this.register(stateRegister(d)));
+    this.due = isAdaptive(problem.system) ? this.register("due") : null;
+    this.took = this.due ? this.register("took") : this.made;
   }
 
   /** A new walker, at the frame that begins at `at`. Its other registers are 0. Gives its slot. */
-  add(tag: Tag, frames: ArrayLike<number>, at = 0, steps = UNLIMITED): number {
+  add(tag: Tag, frames: ArrayLike<number>, at = 0, time = Infinity): number {
     const slot = this.count++;
     this.clear(slot);
     this.place(slot, frames, at);
-    this.left[slot] = steps;
+    this.allow(slot, time);
     this.walked[slot] = 0;
     this.tags[slot] = tag;
     this.paths[slot] = null;
@@ -69,6 +92,17 @@ export class Population<Tag> extends Engine {
     return slot;
   }
 
+  /** Lets a walker go on for so many dt. It ends the step that it is in. */
+  allow(slot: number, time: number): void {
+    if (this.due) this.due[slot] = time;
+    this.left[slot] = time > 0 && (this.due || time > UNLIMITED) ? UNLIMITED : time;
+  }
+
+  /** Whether it has used the time that it was allowed. */
+  isDue(slot: number): boolean {
+    return this.left[slot] <= 0;
+  }
+
   place(slot: number, frames: ArrayLike<number>, at = 0): void {
     const { state } = this;
     for (let d = 0; d < state.length; d++) state[d][slot] = frames[at + d];
@@ -80,29 +114,27 @@ export class Population<Tag> extends Engine {
     return frame;
   }
 
-  /** Where on the tape a walker's frames of the last block begin. Its present state follows them. */
-  framesOf(slot: number): number {
-    const { state, tape } = this;
-    const first = this.tapeOf(slot);
-    const last = first + this.made[slot] * this.width;
-    for (let d = 0; d < state.length; d++) tape[last + d] = state[d][slot];
-    return first;
+  /** As `read`, followed by the walker's present state. Gives how many numbers that makes. */
+  readPath(slot: number, row = 0): number {
+    const { state, frames, width } = this;
+    const last = this.read(slot, row) * width;
+    for (let d = 0; d < state.length; d++) frames[last + d] = state[d][slot];
+    return last + width;
   }
 
   /** Adds the last block to a walker's path, which has now so many steps: it begins anew if the block made them all. */
   record(slot: number, steps: number): Lineage {
-    const { width, tape, paths } = this;
+    const { width, paths } = this;
     const made = this.made[slot];
     const before = paths[slot];
     if (made === 0 && before) return before;
-    const length = (Math.min(made, steps) + 1) * width;
+    const length = this.readPath(slot, Math.max(0, made - steps));
     if (this.used + length > this.shared.length) {
       this.shared = new Float32Array(Math.max(length, SHARED_LENGTH));
       this.used = 0;
     }
     const { shared: frames, used: start } = this;
-    const from = this.framesOf(slot) + (made + 1) * width - length;
-    frames.set(tape.subarray(from, from + length), start);
+    frames.set(this.frames.subarray(0, length), start);
     this.used += length;
     const parent = steps > made ? before : null;
     const path = { parent, frames, start, end: this.used, steps };
@@ -137,7 +169,7 @@ export class Population<Tag> extends Engine {
 
   /** Runs until no walker is left. Blocks may be shorter than the kernel allows. */
   run(unit: Unit, policy: Policy, rows = this.block): void {
-    const { made, walked } = this;
+    const { made, took, walked, due } = this;
     let steps = 0;
     this.count = 0;
     for (let hasMore = true; hasMore || this.count > 0; ) {
@@ -148,10 +180,12 @@ export class Population<Tag> extends Engine {
         this.review(unit, policy, first);
       }
       if (this.count === 0) continue;
+      if (due) took.fill(0, 0, this.count);
       this.advance(this.count, unit.random, rows);
       for (let slot = 0; slot < this.count; slot++) {
-        walked[slot] += made[slot];
+        walked[slot] += took[slot];
         steps += made[slot];
+        if (due) this.allow(slot, due[slot] - took[slot]);
       }
       this.review(unit, policy, 0);
     }
@@ -163,9 +197,11 @@ export class Population<Tag> extends Engine {
   private review({ random }: Unit, policy: Policy, first: number): void {
     this.phase = random.coarse();
     for (let slot = this.count - 1; slot >= first; slot--) {
+      const isSuspect = this.suspect[slot] !== 0;
+      if (isSuspect) this.examine(slot);
       let copies = policy.review(slot);
       if (copies === 0) this.copy(--this.count, slot);
-      else this.requireFinite(slot);
+      else if (isSuspect && !this.isTame(slot)) throw this.blownUp();
       for (; copies > 1; copies--) {
         this.copy(slot, this.count);
         policy.copied?.(this.count);
@@ -181,15 +217,27 @@ export class Population<Tag> extends Engine {
     this.paths[to] = this.paths[from];
   }
 
-  private requireFinite(slot: number): void {
-    const { state } = this;
-    let size = 0;
-    for (let d = 0; d < state.length; d++) size += Math.abs(state[d][slot]);
-    if (size < BLOWN_UP) return;
+  private isTame(slot: number): boolean {
+    return this.state.reduce((size, values) => size + Math.abs(values[slot]), 0) < BLOWN_UP;
+  }
+
+  /** Refuses a formula that failed anywhere in a walker's last block. */
+  private examine(slot: number): void {
+    const { problem, frames, width } = this;
+    const length = this.made[slot] && this.readPath(slot);
+    for (
+      let at = 0;
+      at < length && frames.subarray(at, at + width).every((value) => Math.abs(value) < BLOWN_UP);
+      at += width
+    )
+      problem.system.formulas.require(problem.stateAt(frames, at), problem.system.dt);
+  }
+
+  private blownUp(): InputError {
     const { dt, landscape } = this.problem.system;
-    throw new InputError(
-      `the state blew up, or stopped being finite, at dt = ${dt}`,
-      "Lower dt if the landscape has steep parts. Otherwise look for where a formula is not finite, or for a way to infinity.",
+    return new InputError(
+      `the state blew up at dt = ${dt}`,
+      "Lower dt if the landscape has steep parts. Otherwise look for a way to infinity.",
       { key: landscape.key },
     );
   }

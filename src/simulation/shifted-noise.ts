@@ -62,7 +62,7 @@ export function shiftedMove(
     const happens = lt(uniform(draw), favoured);
     return {
       tumbles: coordinates.map((d) => ({ d, happens, to: turned[d] })),
-      gain: log(div(select(happens, chance, 1 - chance), select(happens, favoured, sub(1, favoured)))),
+      gain: log(div(select(happens, chance, sub(1, chance)), select(happens, favoured, sub(1, favoured)))),
     };
   });
   const gain = sub(

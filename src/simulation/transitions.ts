@@ -2,7 +2,7 @@ import { type PathSink, Scratch } from "../analysis/path.ts";
 import { opposite, REACTANT, type Side, TARGET } from "../dynamics/system.ts";
 import { type Lineage, wholePath } from "./lineage.ts";
 import { type PlainWalkers, plainWalkers } from "./plain-walkers.ts";
-import { type Policy, UNLIMITED } from "./population.ts";
+import type { Policy } from "./population.ts";
 import type { Problem } from "./problem.ts";
 import type { Unit } from "./work-unit.ts";
 
@@ -75,7 +75,7 @@ class Follower implements Policy {
     const { weight } = walkers.tags[slot];
     const now = walkers.walked[slot];
     let side: Side = walkers.awaitsBasin[TARGET][slot] ? REACTANT : TARGET;
-    const counted = Math.min(now, this.closes) - Math.max(now - walkers.made[slot], this.opens);
+    const counted = Math.min(now, this.closes) - Math.max(now - walkers.took[slot], this.opens);
     if (counted > 0) this.totals.steps[side] += counted * weight;
 
     const isEnding = now >= this.ends;
@@ -89,7 +89,7 @@ class Follower implements Policy {
     } else if (side === REACTANT && !walkers.inBasin[side][slot])
       walkers.record(slot, walkers.pathSteps[slot]);
     walkers.fromBasin[slot] = walkers.inBasin[side][slot];
-    walkers.left[slot] = isEnding ? UNLIMITED : Math.min(UNLIMITED, this.ends - now);
+    walkers.allow(slot, isEnding ? Infinity : this.ends - now);
     if (!isEnding) return 1;
     walkers.awaitsCore[REACTANT][slot] = walkers.awaitsCore[TARGET][slot] = -1;
     if (!walkers.inCore[side][slot]) return 1;
@@ -107,7 +107,7 @@ class Follower implements Policy {
     walkers.restart(slot, this.unit.random);
     walkers.fromBasin[slot] = -1;
     walkers.pathSteps[slot] = 0;
-    walkers.left[slot] = Math.min(UNLIMITED, this.ends - walkers.walked[slot]);
+    walkers.allow(slot, this.ends - walkers.walked[slot]);
     this.await(slot, TARGET);
     return 1;
   }
@@ -115,7 +115,7 @@ class Follower implements Policy {
   private arrive(slot: number, from: Side): void {
     const { walkers, totals } = this;
     const [steps, { weight }] = [walkers.pathSteps[slot], walkers.tags[slot]];
-    const began = walkers.walked[slot] - steps;
+    const began = walkers.walked[slot] - walkers.pathTime[slot];
     this.await(slot, from);
     // A walker that started between the basins has only the end of a path, which the warm-up leaves out.
     if (began < this.opens || began >= this.closes || steps === 0) return;

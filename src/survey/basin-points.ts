@@ -1,11 +1,11 @@
 import { gradient, type Landscape, type OfPosition, ofPosition, timeAverage } from "../dynamics/landscape.ts";
+import { parseRegion } from "../dynamics/parse-region.ts";
 import { signedDistance } from "../dynamics/region-edges.ts";
 import { NOWHERE } from "../dynamics/system.ts";
 import { InputError } from "../errors.ts";
 import { evaluator } from "../expression/evaluate.ts";
-import { and, type Expr, neg } from "../expression/graph.ts";
-import { parseFormula } from "../expression/parse.ts";
-import { describePoint, type Point, roundDown, snap } from "../geometry/box.ts";
+import { and, type Expr, isConstant, neg } from "../expression/graph.ts";
+import { type Box, describePoint, type Point, roundDown, snap } from "../geometry/box.ts";
 import { between, separation, wrap } from "../geometry/space.ts";
 import { toDigits } from "../results/estimate.ts";
 import { particleCount } from "../study/space.ts";
@@ -14,6 +14,7 @@ import type { Exploration } from "./explore.ts";
 import { relaxed } from "./several.ts";
 import { pointsAround } from "./start-points.ts";
 import type { Ends, Region } from "./survey.ts";
+import { isCutOff } from "./walls.ts";
 
 /** Finds a point in each region, wherever and however small it is. */
 
@@ -68,6 +69,25 @@ export const remoteness = (region: Expr, landscape: Landscape, inside: Point, ou
     ),
     separation(landscape, inside, outside),
   ) || 0;
+
+export function requireRoom(landscape: Landscape, hint?: Box): void {
+  const { domain, position } = landscape;
+  const project = projector(domain, landscape);
+  if (
+    isConstant(domain, 1) ||
+    pointsAround(
+      landscape,
+      position.map(() => 0),
+      hint,
+    ).some((start) => project(start))
+  )
+    return;
+  throw new InputError(
+    "is empty: no point meets its condition",
+    "Widen it, or give x and y ranges under [landscape] that show where to look.",
+    { key: "landscape.domain" },
+  );
+}
 
 function emptyBasin({ equations, wells }: Exploration, key: string): InputError {
   const { kT, energyScale } = equations.landscape;
@@ -135,13 +155,52 @@ export function requireApart(
   }
 }
 
+/** The share of the straight way from a to b that lies in neither basin. Refuses basins that meet there. */
+export function shareBetween(
+  landmarks: Pick<Landmarks, "volumes" | "goals" | "start">,
+  a: Point,
+  b: Point,
+): number {
+  const [[from, to], { goals, start }] = [landmarks.volumes, landmarks];
+  const { space } = from.inside;
+  const line = Array.from({ length: 400 }, (_, i) => between(space, a, b, (i + 0.5) / 400));
+  requireApart(landmarks, line);
+  const open = line.filter((point) => !from.inside(point) && !to.inside(point));
+  if (open.length > 1) return open.length / line.length;
+  if (start)
+    throw new InputError(
+      "lies on the target's edge, so the search is over at once",
+      "Move it out, or shrink the target.",
+      { key: from.key },
+    );
+  const goal = goals.find(({ inside }) => inside(line.find(to.inside) ?? b)) ?? to;
+  throw new InputError(
+    `${from.name} and ${goal.name} touch near ${describePoint(wrap(space, line.findLast(from.inside) ?? a))}, so a path has nowhere to run`,
+    "Leave a gap between them, for instance by lowering their energy bounds below the saddle.",
+    { key: goal.key },
+  );
+}
+
+function requireConnected(landscape: Landscape, from: Volume, goals: readonly Volume[]): void {
+  const goal = goals.find(({ condition, anchor }) =>
+    isCutOff(landscape, landscape.domain, from.anchor, condition, anchor),
+  );
+  if (!goal) return;
+  throw new InputError(
+    `walls part ${from.name} from ${goal.name}, so no path leads from the one to the other`,
+    "Open a passage between them, or move them into one part of the domain.",
+    { key: "landscape.domain" },
+  );
+}
+
 export function findLandmarks(exploration: Exploration, ends: Ends, regions: readonly Region[]): Landmarks {
   const { equations, energy, hint, study } = exploration;
   const { landscape } = equations;
   const start = ends.start && wrap(landscape, ends.start);
-  const wells = exploration.wells.map(({ at }) => at);
+  // A search runs to the nearest part of its target, wherever the wells lie.
+  const wells = start ? [] : exploration.wells.map(({ at }) => at);
   const parsed = (region: Region): Omit<Volume, "anchor"> => {
-    const condition = parseFormula(region.formula, landscape.scope, region.key, "condition");
+    const condition = parseRegion(region.formula, landscape, region.key);
     return { ...region, condition, inside: ofPosition(and(condition, landscape.domain), landscape) };
   };
   const nowhere = { formula: NOWHERE, name: "the start", key: "search.start" };
@@ -163,9 +222,18 @@ export function findLandmarks(exploration: Exploration, ends: Ends, regions: rea
     const [from, to] = period ?? (hint && [hint.x, hint.y][d]) ?? [0, 0];
     return (from + to) / 2;
   });
+  /** Of wells that are alike, as those of a washboard are, the nearest. */
+  const foremost = (inside: OfPosition, from: Point): Point | undefined => {
+    const own = wells.filter(inside);
+    const alike = own.filter((at) => energy(at) < energy(own[0]) + 1e-3 * landscape.energyScale);
+    const away = (at: Point): number => separation(landscape, from, at);
+    return alike.find((at) => alike.every((other) => away(at) < 1.5 * away(other) + Number.MIN_VALUE));
+  };
   const anchored = (volume: Omit<Volume, "anchor">, from: Point): Volume => ({
     ...volume,
-    anchor: wells.find(volume.inside) ?? nearestPoint(exploration, volume, from),
+    anchor:
+      foremost(volume.inside, from) ??
+      nearestPoint({ ...exploration, wells: start ? [] : exploration.wells }, volume, from),
   });
   const first = start
     ? { ...left, anchor: start }
@@ -174,6 +242,8 @@ export function findLandmarks(exploration: Exploration, ends: Ends, regions: rea
   const pair = [first, goals.length > 1 ? anchored(target, first.anchor) : goals[0]];
   const anchors = [first, ...goals].map(({ anchor }) => anchor);
   requireApart({ volumes: pair, goals }, anchors);
+  shareBetween({ volumes: pair, goals, start }, first.anchor, pair[1].anchor);
+  if (!landscape.several) requireConnected(landscape, first, goals);
 
   const apart = separation(landscape, first.anchor, pair[1].anchor);
   const scatters = landscape.several && !start;

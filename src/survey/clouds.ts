@@ -3,8 +3,10 @@ import { evaluator } from "../expression/evaluate.ts";
 import { describePoint, type Point } from "../geometry/box.ts";
 import { imageNear, separation, shortest } from "../geometry/space.ts";
 import { escapes, type Landmarks } from "./basin-points.ts";
+import type { Exploration } from "./explore.ts";
 import type { Visited } from "./geometry.ts";
 import { shortRun } from "./short-run.ts";
+import { findSideWells } from "./side-wells.ts";
 import { thinned } from "./start-points.ts";
 
 /** Where the state goes, from short simulations. It serves any number of coordinates. */
@@ -13,13 +15,23 @@ import { thinned } from "./start-points.ts";
 const [RANGE, FAR] = [2, 30];
 /** They have also run away once their spread has grown by this factor. */
 const GROWTH = 1e4;
-const [WALKERS, POINTS] = [4, 1000];
+const [WALKERS, POINTS, MOST_SIDE_WELLS] = [4, 1000, 8];
 
-/** The positions that are visited after one end, and any past which a walker ran away. */
-function walkAround(equations: Equations, landmarks: Landmarks, side: number) {
-  const { landscape, dimension, propulsion } = equations;
-  const [{ anchor: start }, other] = [landmarks.volumes[side], landmarks.volumes[1 - side]];
-  const apart = separation(landscape, start, other.anchor);
+const isAmong = (point: Point, cloud: readonly Point[]): boolean =>
+  point.every(
+    (value, d) => cloud.some((other) => other[d] <= value) && cloud.some((other) => other[d] >= value),
+  );
+
+/** The positions that are visited from one end, or from a well on its side; and any past which a walker ran away. */
+function walkAround(
+  exploration: Exploration,
+  landmarks: Landmarks,
+  side: number,
+  start = landmarks.volumes[side].anchor,
+) {
+  const { landscape, dimension, propulsion } = exploration.mirrored;
+  const other = landmarks.volumes[1 - side];
+  const apart = separation(landscape, landmarks.volumes[side].anchor, other.anchor);
   const offset = (state: Point, d: number): number =>
     Math.abs(shortest(state[d] - start[d], landscape.periods[d]));
   // The ends' distance says nothing of a variable in which they hardly differ.
@@ -33,7 +45,7 @@ function walkAround(equations: Equations, landmarks: Landmarks, side: number) {
     return true;
   };
   const stride = (d: number, state: Point): number => Math.max(scales[d], offset(state, d)) / 15;
-  const walkers = [...shortRun(equations, { walkers: WALKERS, start, stride, restarts })];
+  const walkers = [...shortRun(exploration, { walkers: WALKERS, start, stride, restarts })];
   for (const d of start.keys()) {
     const [early, late] = [0, -1].map((end) =>
       Math.max(...walkers.map((own) => offset(own.at(end)?.state ?? start, d))),
@@ -70,9 +82,9 @@ function leadsAway(
   });
 }
 
-export function visitedInShortRuns(equations: Equations, landmarks: Landmarks): Visited {
-  const { start, volumes, wells } = landmarks;
-  const { cloud, runaway } = walkAround(equations, landmarks, 0);
+export function visitedInShortRuns(exploration: Exploration, landmarks: Landmarks): Visited {
+  const [{ start, volumes, wells }, { mirrored: equations }] = [landmarks, exploration];
+  const { cloud, runaway } = walkAround(exploration, landmarks, 0);
   if (runaway && !start) {
     const where = runaway.every(Number.isFinite) ? `past ${describePoint(runaway)}` : "or stop being finite";
     const problem = `the equations blow up: from ${volumes[0].name}, walkers run off to infinity, ${where}`;
@@ -84,7 +96,17 @@ export function visitedInShortRuns(equations: Equations, landmarks: Landmarks): 
     );
   }
   const isOpen = start || (!wells.some(volumes[1].inside) && leadsAway(equations, landmarks, cloud));
-  const back = isOpen ? undefined : walkAround(equations, landmarks, 1);
+  const back = isOpen ? undefined : walkAround(exploration, landmarks, 1);
   const absorbing = !back || back.runaway !== undefined;
-  return { clouds: [cloud, absorbing ? [volumes[1].anchor] : back.cloud], absorbing, reach: null };
+  const sideWells = findSideWells(exploration, landmarks, absorbing);
+  const aside = sideWells
+    .filter(({ at }) => !isAmong(at, [...cloud, ...(back?.cloud ?? [])]))
+    .slice(0, MOST_SIDE_WELLS)
+    .map(({ at, side }) => thinned(walkAround(exploration, landmarks, side, at).cloud, POINTS / 4));
+  return {
+    clouds: [cloud, absorbing ? [volumes[1].anchor] : back.cloud, ...aside],
+    absorbing,
+    reach: null,
+    sideWells,
+  };
 }

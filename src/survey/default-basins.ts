@@ -1,5 +1,4 @@
 import { mean, sum } from "d3-array";
-import type { Equations } from "../dynamics/equations.ts";
 import { InputError } from "../errors.ts";
 import { isConstant } from "../expression/graph.ts";
 import { distance, type Point, roundDown, snap } from "../geometry/box.ts";
@@ -22,21 +21,22 @@ const [FAIR_SHARE, RAISED_SHARE] = [0.01, 0.8];
 const WALKERS = 16;
 
 /** A short run in one well. A walker that gets nearer to the other starts again. */
-function runInWell(equations: Equations, start: Point, other: Point, stride: (d: number) => number) {
-  const { landscape } = equations;
+function runInWell(exploration: Exploration, start: Point, other: Point, stride: (d: number) => number) {
+  const { landscape } = exploration.mirrored;
   const restarts = (state: Point): boolean =>
     !(separation(landscape, start, state) < separation(landscape, other, state));
-  return shortRun(equations, { walkers: WALKERS, start, stride, restarts });
+  return shortRun(exploration, { walkers: WALKERS, start, stride, restarts });
 }
 
 /** The pair's depth or, for a swimmer that hardly comes so low, the height that holds most of its time. A cold one stays where mu grad U = v u. */
-function occupiedDepth({ mirrored, energy }: Exploration, pair: WellPair, well: Well, other: Well): number {
+function occupiedDepth(exploration: Exploration, pair: WellPair, well: Well, other: Well): number {
+  const { mirrored, energy } = exploration;
   const { depth, saddle, smoothed } = pair;
   if (mirrored.propulsion?.every((part) => isConstant(part, 0))) return depth;
   const energyAt = smoothed ? (state: Point) => smoothed.values[cellAt(smoothed.raster, state)] : energy;
   const stride = separation(energy.space, well.at, other.at) / 50;
   const visits: { height: number; share: number }[] = [];
-  for (const own of runInWell(mirrored, well.at, other.at, () => stride)) {
+  for (const own of runInWell(exploration, well.at, other.at, () => stride)) {
     const time = WALKERS * sum(own, ({ dt }) => dt);
     visits.push(...own.map(({ state, dt }) => ({ height: energyAt(state) - well.energy, share: dt / time })));
     if (sum(visits, ({ height, share }) => (height <= depth ? share : 0)) >= FAIR_SHARE) return depth;
@@ -98,13 +98,14 @@ function smoothedEllipse(
 }
 
 /** Without a potential: two standard deviations around an attractor. */
-function attractorEllipse({ mirrored, study }: Exploration, centre: Point, other: Point): string {
+function attractorEllipse(exploration: Exploration, centre: Point, other: Point): string {
+  const { mirrored, study } = exploration;
   const { landscape, propulsion } = mirrored;
   const offset = (point: Point, d: number): number =>
     Math.abs(shortest(point[d] - centre[d], landscape.periods[d]));
   const [gap, apart] = [separation(landscape, centre, other), centre.map((_, d) => offset(other, d))];
   const stride = (d: number): number => (propulsion || apart[d] > gap / 5 ? gap / 30 : Infinity);
-  const visits = [...runInWell(mirrored, centre, other, stride)].flat();
+  const visits = [...runInWell(exploration, centre, other, stride)].flat();
   const time = sum(visits, ({ dt }) => dt);
   const spreads = apart.map((part, d) =>
     Math.max(Math.sqrt(sum(visits, ({ state, dt }) => dt * offset(state, d) ** 2) / time), part / 100),

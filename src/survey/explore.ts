@@ -1,14 +1,16 @@
 import { buildEquations, buildLandscape } from "../dynamics/build-equations.ts";
 import type { Equations } from "../dynamics/equations.ts";
+import { type FormulaFaults, formulaFaults } from "../dynamics/formula-faults.ts";
 import { type Landscape, type OfPosition, ofPosition, timeAverage } from "../dynamics/landscape.ts";
 import { and, isConstant, le, select } from "../expression/graph.ts";
 import type { Box } from "../geometry/box.ts";
 import { positionNames } from "../study/space.ts";
 import type { Interval, Study } from "../study/study.ts";
+import { requireRoom } from "./basin-points.ts";
 import type { Well } from "./descent.ts";
 import { checkFormulas } from "./formula-checks.ts";
 import { requireLearnable } from "./learnable.ts";
-import { alone } from "./several.ts";
+import { alone, requireRepulsion } from "./several.ts";
 import { findAttractors, findMinima } from "./wells.ts";
 
 /** A study's equations in the forms that a survey needs, and its wells. */
@@ -18,6 +20,7 @@ export interface Exploration {
   /** A table's steep walls must not set the time step, and short runs could not follow them: for those they are hard. */
   readonly smooth: Equations;
   readonly mirrored: Equations;
+  readonly faults: FormulaFaults;
   /** Its mean over time; Infinity within walls. */
   readonly energy: OfPosition;
   /** The landscape's scale of energy. */
@@ -43,7 +46,7 @@ const withoutWalls = ({ several, ...landscape }: Landscape): Landscape => ({
   ...(several && { several: { ...several, single: withoutWalls(several.single) } }),
 });
 
-export function explore(study: Study, seeksWells = true): Exploration {
+export function explore(study: Study): Exploration {
   const landscape = buildLandscape(study);
   const { several, position, energyScale: kT } = landscape;
   const equations = buildEquations(study, landscape);
@@ -67,15 +70,16 @@ export function explore(study: Study, seeksWells = true): Exploration {
     ...well,
     at: position.map((_, d) => well.at[d % well.at.length]),
   });
-  const seek = (): Well[] =>
-    several
-      ? explore(alone(study)).wells.map(together)
-      : hasPotential
-        ? findMinima(energy, kT, hint)
-        : findAttractors(mirrored, energy, hint);
-  const wells = seeksWells ? seek() : [];
+  requireRoom(landscape, hint);
+  if (several) requireRepulsion(study, kT);
+  const wells = several
+    ? explore(alone(study)).wells.map(together)
+    : hasPotential
+      ? findMinima(energy, kT, hint)
+      : findAttractors(mirrored, energy, hint);
   // Early too, since a jump at the seam would mislead the search for basins.
   const foremost = wells.slice(0, several ? 0 : 2).map(({ at }) => at);
   checkFormulas(equations, foremost, positionNames(study));
-  return { study, equations, smooth, mirrored, energy, kT, wells, hint, fitsRaster, hasPotential };
+  const faults = formulaFaults(study, smooth);
+  return { study, equations, smooth, mirrored, faults, energy, kT, wells, hint, fitsRaster, hasPotential };
 }

@@ -11,7 +11,7 @@ import { toDigits } from "../results/estimate.ts";
 import type { Reach } from "./raster/reach.ts";
 import { thinned } from "./start-points.ts";
 
-/** Refuses formulas that do not repeat as the study says, whose D is not positive, or whose energy jumps. */
+/** Refuses formulas that do not repeat as the study says, or whose energy jumps. */
 
 const [MOST_POINTS, BISECTIONS] = [300, 30];
 /** In kT. */
@@ -79,9 +79,9 @@ export function checkFormulas(
   points: readonly Point[],
   names: readonly string[],
 ): void {
-  const { landscape, dimension } = equations;
+  const { landscape } = equations;
   const clock = equations.names.indexOf(PHASE);
-  if (clock < 0 && landscape.D.op === "const" && !landscape.periods.some(Boolean)) return;
+  if (clock < 0 && !landscape.periods.some(Boolean)) return;
   const all = points.map((point, i) => {
     const state = stateAtRest(equations, point);
     return clock < 0 ? state : state.with(clock, (2.4 * i) % (2 * Math.PI));
@@ -89,14 +89,6 @@ export function checkFormulas(
   const states = thinned(all, MOST_POINTS);
   requireSeamless(equations, states, names);
   if (clock >= 0) requireRepeating(equations, states, clock);
-  const diffusion = evaluator([landscape.D], equations.names);
-  const frozen = landscape.D.op === "const" ? undefined : all.find((state) => !(diffusion(state)[0] > 0));
-  if (!frozen) return;
-  throw new InputError(
-    `is not positive at ${describePoint(frozen.slice(0, dimension))}, where the particle can go`,
-    "Write a formula that stays above 0, or keep the particle away with a domain.",
-    { key: "particle.D" },
-  );
 }
 
 /** A particle feels only the gradient, so it would walk through a jump in the energy as if it were not there. */

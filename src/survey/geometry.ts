@@ -3,30 +3,23 @@ import type { Equations } from "../dynamics/equations.ts";
 import { type OfPosition, ofPosition } from "../dynamics/landscape.ts";
 import { REACTANT, type Regions } from "../dynamics/system.ts";
 import { InputError } from "../errors.ts";
-import {
-  type Box,
-  boundingBox,
-  describePoint,
-  distance,
-  type Point,
-  pad,
-  roundDown,
-  snap,
-  span,
-} from "../geometry/box.ts";
-import { between, imageNear, separation, shortest, wrap } from "../geometry/space.ts";
+import { type Box, boundingBox, distance, type Point, pad, roundDown, snap, span } from "../geometry/box.ts";
+import { imageNear, separation, shortest, wrap } from "../geometry/space.ts";
 import { toDigits } from "../results/estimate.ts";
 import type { Interval } from "../study/study.ts";
-import { type Landmarks, requireApart, type Volume } from "./basin-points.ts";
+import { type Landmarks, requireApart, shareBetween, type Volume } from "./basin-points.ts";
+import { isOpenSpace } from "./open-space.ts";
 import type { Reach } from "./raster/reach.ts";
+import type { SideWell } from "./side-wells.ts";
 
 /** Measures the basins, from the positions that are visited. */
 
 export interface Visited extends Pick<Regions, "absorbing"> {
-  /** The positions that follow each end; or, from a raster, one even spread over all. */
+  /** The positions that follow each end and each side well; or, from a raster, one even spread over all. */
   readonly clouds: readonly (readonly Point[])[];
   /** For a particle on a line or in a plane. */
   readonly reach: Reach | null;
+  readonly sideWells: readonly SideWell[];
 }
 
 export interface Basin {
@@ -41,6 +34,8 @@ export interface Basin {
 /** Where the basins lie, and where the state goes. Lengths are in the units of the first coordinate. */
 export interface Geometry extends Omit<Visited, "clouds">, Pick<Regions, "lengths"> {
   readonly basins: readonly Basin[];
+  /** Whether a searcher can leave for good. */
+  readonly isOpen: boolean;
   /** Between the basins. */
   readonly gap: number;
   /** By coordinate of the position: about where it goes. */
@@ -64,22 +59,6 @@ function chord(inside: OfPosition, point: Point, vector: Point): number[] {
       if (inside(along(point, vector, sense * (reached + step / 2 ** i)))) reached += step / 2 ** i;
     return sense * reached;
   });
-}
-
-/** The share of the straight way from a to b that lies in neither basin. Refuses basins that meet there. */
-function shareBetween(landmarks: Landmarks, a: Point, b: Point): number {
-  const [[from, to], { goals }] = [landmarks.volumes, landmarks];
-  const { space } = from.inside;
-  const line = Array.from({ length: 400 }, (_, i) => between(space, a, b, (i + 0.5) / 400));
-  requireApart(landmarks, line);
-  const open = line.filter((point) => !from.inside(point) && !to.inside(point));
-  if (open.length > 1) return open.length / line.length;
-  const goal = goals.find(({ inside }) => inside(line.find(to.inside) ?? b)) ?? to;
-  throw new InputError(
-    `${from.name} and ${goal.name} touch near ${describePoint(wrap(space, line.findLast(from.inside) ?? a))}, so a path has nowhere to run`,
-    "Leave a gap between them, for instance by lowering their energy bounds below the saddle.",
-    { key: goal.key },
-  );
 }
 
 /** From the points of a basin that are visited, by chords along some vectors. */
@@ -111,7 +90,7 @@ function measureBasin(
 export function geometryOf(equations: Equations, landmarks: Landmarks, visited: Visited): Geometry {
   const { landscape, propulsion } = equations;
   const { volumes, goals, wells, start } = landmarks;
-  const { clouds, absorbing, reach } = visited;
+  const { clouds, absorbing, reach, sideWells } = visited;
   const [points, anchors] = [clouds.flat(), volumes.map(({ anchor }) => anchor)];
   requireApart(landmarks, points);
   const apart = anchors[0].map((value, d) => shortest(anchors[1][d] - value, landscape.periods[d]));
@@ -119,7 +98,7 @@ export function geometryOf(equations: Equations, landmarks: Landmarks, visited: 
   const lengths = apart.map((part, d) => {
     const spreads = propulsion
       ? [Math.hypot(...apart) / 2]
-      : clouds.map((cloud) => span(spanOf(cloud, d)) / 4);
+      : clouds.slice(0, 2).map((cloud) => span(spanOf(cloud, d)) / 4);
     return toDigits(Math.max(Math.abs(part) / 2, ...spreads)) || Math.abs(anchors[0][d]) || 1;
   });
   const zero = apart.map(() => 0);
@@ -162,7 +141,8 @@ export function geometryOf(equations: Equations, landmarks: Landmarks, visited: 
   for (const side of [1, 0, 1])
     closest[side] = least(members[side], (point) => measure(point, closest[1 - side])) as Point;
   const gaps = [closest, [from, to]].map(([a, b]) => shareBetween(landmarks, a, b) * measure(a, b));
-  const found = { basins, gap: Math.min(...gaps), absorbing, reach };
+  const isOpen = start !== undefined && isOpenSpace(equations, landmarks, lengths);
+  const found = { basins, gap: Math.min(...gaps), absorbing, reach, sideWells, isOpen };
   if (reach) {
     const extent = [reach.raster.x, reach.raster.y].slice(0, from.length);
     return { ...found, lengths: from.map(() => distance(from, to) / 2), extent, probes: points };

@@ -1,6 +1,9 @@
-import { mean } from "d3-array";
+import { mean, range } from "d3-array";
 import type { Equations } from "../dynamics/equations.ts";
 import type { OfPosition } from "../dynamics/landscape.ts";
+import { pairEnergyOf } from "../dynamics/several.ts";
+import { InputError } from "../errors.ts";
+import { evaluator } from "../expression/evaluate.ts";
 import { type Point, roundDown, snap } from "../geometry/box.ts";
 import { wrap } from "../geometry/space.ts";
 import { Random } from "../kernel/random.ts";
@@ -21,6 +24,26 @@ export const alone = (study: Study): Study => ({
   particle: study.particle && { ...study.particle, number: undefined, pair: undefined },
   landscape: { ...study.landscape, reactant: undefined, target: undefined, dimension: dimensionOf(study) },
 });
+
+/** In kT: a barrier that keeps two particles from whatever lies behind it, and a fall that has no bottom. */
+const [SAFE_BARRIER, BOTTOMLESS] = [60, 1000];
+
+/** Refuses a pair energy that falls without end as two particles meet. */
+export function requireRepulsion(study: Study, kT: number): void {
+  const energy = evaluator([pairEnergyOf(study, kT)], ["r"]);
+  const levels = range(-200, 200).map((k) => energy([1.2 ** -k])[0] / kT);
+  let lowest = Infinity;
+  for (const level of levels.filter(Number.isFinite)) {
+    lowest = Math.min(lowest, level);
+    if (level > lowest + SAFE_BARRIER) return;
+  }
+  if (!(levels[399] < levels[390] - BOTTOMLESS)) return;
+  throw new InputError(
+    "falls without end as r goes to 0, so the particles collapse onto each other",
+    "Add a repulsive core, such as (a/r)^12, or soften it, as in -1/sqrt(r^2 + a^2).",
+    { key: "particle.pair" },
+  );
+}
 
 /** A disc for the centre of mass, as wide as a basin of one particle. */
 export function discOfCentre(study: Study, { centre, radius }: Basin): string {

@@ -1,17 +1,20 @@
-import { after, onSphere, withinWalls } from "../dynamics/constraints.ts";
+import { onSphere, withinWalls } from "../dynamics/constraints.ts";
 import { drift, type Equations, rotate } from "../dynamics/equations.ts";
 import { restingStates } from "../dynamics/resting-state.ts";
+import { meanOverStep } from "../dynamics/step.ts";
 import { jacobian } from "../expression/derivative.ts";
 import { evaluator } from "../expression/evaluate.ts";
-import { add, mul, sqrt, variable } from "../expression/graph.ts";
+import { add, type Expr, mul, sqrt, variable } from "../expression/graph.ts";
 import { type Point, span } from "../geometry/box.ts";
 import { spectralRadius } from "../geometry/matrix.ts";
 import { Random } from "../kernel/random.ts";
 import { memoize } from "../memoize.ts";
+import type { Exploration } from "./explore.ts";
 
 /** A short simulation in double precision, before any scale or time step is known. Each step is as long as it may be. */
 
 const [STEPS, BURN_IN] = [1500, 500];
+const FASTEST = 1e30;
 
 export interface ShortRun {
   readonly walkers: number;
@@ -35,12 +38,8 @@ const compile = memoize((equations: Equations) => {
     rotation,
     coordinates.map(({ diffusion }, d) => mul(sqrt(mul(mul(2, dt), diffusion)), variable(`z${d}`))),
   );
-  const ahead = after(
-    equations,
-    velocity.map((part, d) => add(mul(part, dt), kicks[d])),
-    velocity,
-  );
-  const heun = velocity.map((part, d) => add(mul(mul(0.5, dt), add(part, ahead[d])), kicks[d]));
+  const stepBy = (speeds: readonly Expr[]): Expr[] => speeds.map((part, d) => add(mul(part, dt), kicks[d]));
+  const heun = stepBy(meanOverStep(equations, stepBy(velocity)));
   const moved = withinWalls(equations, onSphere(equations, heun)).map((part, d) => add(here[d], part));
   const step = evaluator(moved, [...names, "dt", ...names.map((_, d) => `z${d}`)]);
   const motion = evaluator([...velocity, ...coordinates.map(({ diffusion }) => diffusion)], names);
@@ -50,7 +49,7 @@ const compile = memoize((equations: Equations) => {
 
 /** Gives each walker's visits in turn. They do not depend on the study's seed. */
 export function* shortRun(
-  equations: Equations,
+  { mirrored: equations, faults }: Exploration,
   { walkers, start, stride, restarts }: ShortRun,
 ): Generator<Visit[]> {
   const { coordinates, names, dimension } = equations;
@@ -85,11 +84,13 @@ export function* shortRun(
   for (let walker = 0; walker < walkers; walker++) {
     const visits: Visit[] = [];
     let state: Point = draw(random);
-    for (let i = 0, stiffness = 0; i < STEPS; i++) {
+    for (let i = 0, stiffness = 0, rate = 0; i < STEPS; i++) {
       // It is let fall only slowly, since at an inflection it says nothing of the next place.
       if (i % Math.max(8, n) === 0)
         stiffness = Math.max(0.8 * stiffness, spectralRadius(slopes(state), 6) || 0);
-      const rate = rateAt(state, stiffness);
+      faults.require(state, rate && 1 / rate);
+      // A step grows only by degrees, and from next to nothing where the state at first shows no time scale.
+      rate = Math.max(rateAt(state, stiffness), rate / 2) || FASTEST;
       const next = advance(state, rate);
       const again = restarts(next);
       if (i >= BURN_IN && !again) visits.push({ state, dt: 1 / rate });

@@ -41,3 +41,7 @@ export function thinned<T>(items: ArrayLike<T>, most: number): T[] {
   const stride = Math.ceil(items.length / most) || 1;
   return Array.from({ length: Math.ceil(items.length / stride) }, (_, i) => items[i * stride]);
 }
+
+/** The value below which a share of them lie, which may be infinite. */
+export const quantile = (values: readonly number[], share: number): number =>
+  Float64Array.from(values).sort()[Math.floor(share * values.length)];

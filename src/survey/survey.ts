@@ -29,6 +29,8 @@ export interface Ends {
   readonly regions?: readonly Region[];
   /** The question's own limits on the step. */
   readonly longestSteps?: readonly Limit[];
+  /** Whether its step must serve other ends too, and so cannot follow these. */
+  readonly isStepShared?: boolean;
   /** What to say of an escape, if widening the target is no remedy. */
   readonly escapeRemedy?: string;
 }
@@ -63,31 +65,28 @@ function defaultRegions(exploration: Exploration): Region[] {
 
 /** Finds the basins, where the state goes, the minima and a safe step, and refuses what cannot run. */
 export function surveyStudy(study: Study, ends: Ends): Survey {
-  const exploration = explore(study, !ends.start);
+  const exploration = explore(study);
   const { equations, smooth, mirrored, fitsRaster } = exploration;
   const { landscape } = equations;
   const landmarks = findLandmarks(exploration, ends, ends.regions ?? defaultRegions(exploration));
   const { volumes } = landmarks;
-  const [anchors, conditions] = [
-    volumes.map(({ anchor }) => anchor),
-    volumes.map(({ condition }) => condition),
-  ];
+  const anchors = volumes.map(({ anchor }) => anchor);
   const speed = Math.min(swimmingSpeed(equations, anchors), study.particle?.values.v ?? Infinity);
   const visited =
     fitsRaster && !ends.start
       ? visitedOnRaster(exploration, landmarks, speed)
-      : visitedInShortRuns(mirrored, landmarks);
+      : visitedInShortRuns(exploration, landmarks);
   const geometry = geometryOf(mirrored, landmarks, visited);
   const { gap: _, probes, ...kept } = geometry;
   checkFormulas(equations, probes, positionNames(study));
   if (visited.reach) requireContinuous(landscape, visited.reach);
   return {
-    ...chooseTimestep(smooth, geometry, conditions, speed, study, ends.longestSteps),
+    ...chooseTimestep(study, smooth, geometry, landmarks, speed),
     ...kept,
     formulas: volumes.map(({ formula }) => formula),
     cores: [null, null],
     catchments: findCatchments(exploration, landmarks, geometry),
-    pieces: findPieces(landscape, conditions[TARGET], geometry),
+    pieces: findPieces(landscape, volumes[TARGET].condition, geometry),
     longestPath: LONGEST_PATH,
   };
 }

@@ -1,33 +1,39 @@
 import { diffuses, drift, type Equations, probeStates } from "../dynamics/equations.ts";
 import type { Landscape } from "../dynamics/landscape.ts";
+import { STIFF_STEP, stiffnessOf } from "../dynamics/local-step.ts";
 import { derivative, jacobian } from "../expression/derivative.ts";
 import { evaluator } from "../expression/evaluate.ts";
-import { type Expr, select, variablesIn } from "../expression/graph.ts";
-import { tabulator } from "../expression/tabulate.ts";
+import { type Expr, variablesIn } from "../expression/graph.ts";
 import { contains, type Point, span } from "../geometry/box.ts";
 import { spectralRadius } from "../geometry/matrix.ts";
 import { cellAt } from "../geometry/raster.ts";
 import type { Geometry } from "./geometry.ts";
-import { thinned } from "./start-points.ts";
+import { quantile, thinned } from "./start-points.ts";
 
 /** The rates and lengths that a time step must resolve, where the state goes. */
 
 /** Fewer states are tried where a Jacobian's spectrum is dear. */
 const probeCount = (size: number): number => Math.max(60, Math.min(500, 3e5 / size ** 3));
 
-const quantile = (values: readonly number[], share: number): number =>
-  Float64Array.from(values).sort()[Math.floor(share * values.length)];
+/** States in the places that are visited. */
+function probedStates(equations: Equations, probes: readonly Point[]): Point[] {
+  const rest = probeStates(equations);
+  const count = probeCount(equations.dimension + equations.velocity.length);
+  return thinned(probes, count).map((point, i) => point.concat(rest[i % rest.length]));
+}
 
 export function timeScales(
   equations: Equations,
-  { probes, basins, lengths }: Geometry,
+  { probes, basins, lengths, absorbing }: Geometry,
   regions: readonly Expr[],
 ) {
   const { coordinates, names, dimension, degrees, velocity } = equations;
   const rest = probeStates(equations);
   const moving = dimension + velocity.length;
-  const states = thinned(probes, probeCount(moving)).map((point, i) => point.concat(rest[i % rest.length]));
-  const centres = basins.flatMap(({ centre }) => rest.map((other) => [...centre, ...other]));
+  const states = probedStates(equations, probes);
+  const centres = basins
+    .slice(0, absorbing ? 1 : 2)
+    .flatMap(({ centre }) => rest.map((other) => [...centre, ...other]));
   /** A measure of some graphs' values, at each of some states; or once, if they are constant. */
   const over = (
     at: readonly Point[],
@@ -72,6 +78,17 @@ export function timeScales(
     return Math.max(spreading + tumbleRate, (radians * greatest(speeds[d])) / 5);
   });
   const position = coordinates.slice(0, dimension);
+  const usualSpeeds = position.map((_, d) =>
+    crosses(d)
+      ? (quantile(over(states, [speeds[d]], size), velocity.length ? 0.3 : 0.5) * lengths[0]) / lengths[d]
+      : 0,
+  );
+  const read = variablesIn([
+    ...restoring,
+    ...carrying,
+    ...speeds.slice(moving),
+    ...coordinates.map(({ diffusion }) => diffusion),
+  ]);
   return {
     stiffness,
     inBasins: Math.min(stiffness, Math.max(...over(centres, restoring, spectralRadius))),
@@ -86,15 +103,44 @@ export function timeScales(
         crosses(d) ? greatest(diffusion) * (lengths[0] / lengths[d]) ** 2 : 0,
       ),
     ),
-    speed: Math.max(
-      ...position.map((each, d) =>
-        diffuses(each) || !crosses(d)
-          ? 0
-          : (quantile(over(states, [speeds[d]], size), velocity.length ? 0.3 : 0.5) * lengths[0]) /
-            lengths[d],
-      ),
-    ),
+    speed: Math.max(...usualSpeeds.map((speed, d) => (diffuses(position[d]) ? 0 : speed))),
+    drifting: Math.max(...usualSpeeds),
+    /** Whether the motion is the same everywhere, but for a force that is linear. */
+    isUniform: !names.slice(0, dimension).some((name) => read.has(name)),
   };
+}
+
+/** The most coordinates for which the stiffness is worked out in every step. */
+const MOST_FOLLOWED = 6;
+
+/**
+ * The longest step, of those that halve one, at which steps may follow the stiffness: none that the particle takes
+ * leads to a place that is too stiff for it. 0 if that is below the `shortest`.
+ */
+export function stepOverStiffness(
+  equations: Equations,
+  { probes }: Geometry,
+  [shortest, longest]: readonly [number, number],
+): number {
+  const { names, coordinates, dimension, velocity, landscape } = equations;
+  if (dimension + velocity.length > MOST_FOLLOWED || !(shortest < longest && longest < Infinity)) return 0;
+  const stiffness = evaluator([stiffnessOf(equations), landscape.domain], names);
+  const motion = evaluator([...drift(equations), ...coordinates.map(({ diffusion }) => diffusion)], names);
+  const states = probedStates(equations, probes);
+  const stumbles = (state: Point, dt: number): boolean => {
+    const [step, at] = [Math.min(dt, STIFF_STEP / stiffness(state)[0]), motion(state)];
+    const ahead = state.map((value, d) => value + step * at[d]);
+    return ahead.some((value, d) =>
+      [-3, 3].some((z) => {
+        const [there, allowed] = stiffness(
+          ahead.with(d, value + z * Math.sqrt(2 * step * at[names.length + d])),
+        );
+        return allowed && there * step > 1;
+      }),
+    );
+  };
+  for (let dt = longest; dt >= shortest; dt /= 2) if (!states.some((state) => stumbles(state, dt))) return dt;
+  return 0;
 }
 
 /** The half-thickness of a table's thinnest wall that the particle meets. */
@@ -108,33 +154,4 @@ export function thinnestRidge({ ridges }: Landscape, { reach }: Geometry): numbe
     );
   };
   return ridges.filter(isMet).reduce((thinnest, { depth }) => Math.min(thinnest, depth), Infinity);
-}
-
-const [SCAN_LINES, SCAN_POINTS] = [48, 1000];
-
-/** The width of the narrow passages between hard walls, and of the thin walls, from lines along each axis. */
-export function wallWidths(
-  { domain, position, periods }: Landscape,
-  { probes, extent, lengths }: Geometry,
-): { passage: number; wall: number } {
-  if (domain.op === "const") return { passage: Infinity, wall: Infinity };
-  const tabulate = tabulator([select(domain, 1, 0)], position);
-  const runs: number[][] = [[], []];
-  for (const point of thinned(probes, extent.length > 1 ? SCAN_LINES : 1)) {
-    for (const [d, interval] of extent.entries()) {
-      // Twice round a circle, for what lies across its seam.
-      const step = ((periods[d] ? 2 : 1) * span(interval)) / SCAN_POINTS;
-      const columns = point.map((value) => new Float64Array(SCAN_POINTS).fill(value));
-      for (let k = 0; k < SCAN_POINTS; k++) columns[d][k] = interval[0] + k * step;
-      const [within] = tabulate(columns);
-      for (let k = 1, begun = 0; k < SCAN_POINTS; k++) {
-        if (within[k] === within[k - 1]) continue;
-        if (begun > 0) runs[within[begun]].push(((k - begun) * step * lengths[0]) / lengths[d]);
-        begun = k;
-      }
-    }
-  }
-  // Quantiles, since a line that grazes a round wall shows a run of any length.
-  const [wall = Infinity, passage = Infinity] = runs.map((widths) => quantile(widths, 0.15));
-  return { passage, wall };
 }

@@ -3,8 +3,7 @@ import { Engine } from "../../src/kernel/engine.ts";
 import { Random } from "../../src/kernel/random.ts";
 
 /** The frames that a slot left on the tape in the last block. */
-export const framesOf = (engine, slot) =>
-  engine.tape.slice(engine.tapeOf(slot), engine.tapeOf(slot) + engine.made[slot] * engine.width);
+export const framesOf = (engine, slot) => engine.frames.slice(0, engine.read(slot) * engine.width);
 
 /** An engine that records some graphs of its registers, and a function that gives their values at some points. */
 export function compiledGraphs(graphs, names) {

@@ -7,7 +7,8 @@ import type { Ensemble } from "../../results/result.ts";
 import { stateNames } from "../../study/space.ts";
 import type { Study } from "../../study/study.ts";
 import type { Path } from "../path.ts";
-import { keptFrame, MOST_FRAMES, thin } from "./reservoir.ts";
+import { keptFrame, thin } from "../path-length.ts";
+import { MOST_FRAMES } from "./reservoir.ts";
 import { adjustedWeights, type StoredPath, trimmed, type WeightedSample } from "./weighted-sample.ts";
 
 /** The weighted paths that `stored_paths` asks for. */
@@ -18,7 +19,7 @@ const MOST_NUMBERS = 2 ** 24;
 /** Picks those of one unit. */
 export class EnsemblePicker {
   private readonly unit: number;
-  private readonly size: number;
+  private readonly system: System;
   private readonly mostFrames: number;
   private readonly whole: number;
   private readonly most: number;
@@ -26,23 +27,22 @@ export class EnsemblePicker {
   private paths: StoredPath[] = [];
 
   /** `share` is the unit's in the work up to it. Keeping a few times that share leaves it room to be lucky. */
-  constructor({ state }: System, whole: number, unit: number, share: number) {
+  constructor(system: System, whole: number, unit: number, share: number) {
     this.unit = unit;
-    this.size = state.length;
+    this.system = system;
     this.whole = whole;
     this.most = Math.min(whole, Math.ceil(16 + 4 * share * whole));
-    this.mostFrames = Math.max(2, Math.min(MOST_FRAMES, Math.floor(MOST_NUMBERS / whole / (this.size + 1))));
+    this.mostFrames = Math.max(
+      2,
+      Math.min(MOST_FRAMES, Math.floor(MOST_NUMBERS / whole / (system.state.length + 1))),
+    );
   }
 
-  offer(path: Path, weight: number, key: number): void {
+  offer(path: Path, steps: number, weight: number, key: number): void {
     if (!(key < this.bar)) return;
-    const frames = thin(
-      path,
-      this.size,
-      new Float32Array(this.size * Math.min(this.mostFrames, path.steps + 1)),
-    );
-    if (this.paths.push({ key, weight, unit: this.unit, steps: path.steps, frames }) > 1.5 * this.most)
-      this.take();
+    const room = new Float32Array(this.system.state.length * Math.min(this.mostFrames, steps + 1));
+    const frames = thin(this.system, path, room);
+    if (this.paths.push({ key, weight, unit: this.unit, steps, frames }) > 1.5 * this.most) this.take();
   }
 
   take(): WeightedSample {

@@ -1,7 +1,8 @@
 import type { System } from "../../dynamics/system.ts";
 import { columnReader } from "../frame-columns.ts";
 import type { Path } from "../path.ts";
-import { type KeptPath, MOST_FRAMES, Reservoir, thin } from "./reservoir.ts";
+import { thin } from "../path-length.ts";
+import { type KeptPath, MOST_FRAMES, Reservoir } from "./reservoir.ts";
 
 /** A run has so many units that none of them holds more than this of its lowest keys. */
 const PATHS_PER_UNIT = 10;
@@ -21,15 +22,15 @@ export class PathPicker {
     return new Reservoir(PATHS_PER_UNIT, ({ frames }) => this.spare.push(frames.buffer));
   }
 
-  offer(path: Path, key: number, channel: string): void {
+  offer(path: Path, steps: number, key: number, channel: string): void {
     if (!this.reservoir.wants(key, channel)) return;
-    const [size, kept] = [this.system.state.length, Math.min(MOST_FRAMES, path.steps + 1)];
+    const [size, kept] = [this.system.state.length, Math.min(MOST_FRAMES, steps + 1)];
     const room = new Float32Array(
       this.spare.pop() ?? new ArrayBuffer(4 * size * MOST_FRAMES),
       0,
       size * kept,
     );
-    this.reservoir.add({ key, channel, steps: path.steps, frames: thin(path, size, room) });
+    this.reservoir.add({ key, channel, steps, frames: thin(this.system, path, room) });
   }
 
   /** Gives what was picked, and starts afresh. */

@@ -1,5 +1,3 @@
-import type { Path } from "../path.ts";
-
 /** A path kept to be looked at: the numbers that `columnsOf` names, for each of some frames. */
 export interface KeptPath {
   /** An exponential number over the path's weight. The lowest keys are a draw from the ensemble. */
@@ -12,20 +10,6 @@ export interface KeptPath {
 export const RANDOM_PATHS = 64;
 export const MOST_FRAMES = 4096;
 const [CHANNELS, PER_CHANNEL] = [24, 3];
-
-/** The index of the i-th of `kept` evenly spaced frames. */
-export const keptFrame = (i: number, kept: number, steps: number): number =>
-  Math.round((i * steps) / (kept - 1));
-
-/** Fills an array with the first `size` numbers of as many such frames as it has room for. */
-export function thin({ frames, width, steps }: Path, size: number, into: Float32Array): Float32Array {
-  const kept = into.length / size;
-  for (let i = 0; i < kept; i++) {
-    const at = (kept > steps ? i : keptFrame(i, kept, steps)) * width;
-    for (let d = 0; d < size; d++) into[size * i + d] = frames[at + d];
-  }
-  return into;
-}
 
 /** A bounded set of paths: the lowest keys overall and in each channel, whatever the order in which they came. */
 export class Reservoir {

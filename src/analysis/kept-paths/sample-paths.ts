@@ -5,7 +5,8 @@ import { POSITION } from "../../study/space.ts";
 import { CHANNEL_SEPARATOR } from "../channels.ts";
 import { columnsOf } from "../frame-columns.ts";
 import type { Ledger } from "../ledger.ts";
-import { type KeptPath, keptFrame, RANDOM_PATHS } from "./reservoir.ts";
+import { keptFrame } from "../path-length.ts";
+import { type KeptPath, RANDOM_PATHS } from "./reservoir.ts";
 
 /** The few paths that are shown, in the study's units. */
 export function samplePathsOf(

@@ -2,15 +2,16 @@ import { mean, quantile, range } from "d3-array";
 import { onFrames, type System } from "../../dynamics/system.ts";
 import { InputError } from "../../errors.ts";
 import { evaluator } from "../../expression/evaluate.ts";
-import { and, div, type Expr, lt, mul, select, sub, variable } from "../../expression/graph.ts";
+import { add, div, type Expr, le, lift, lt, mul, select, sub, variable } from "../../expression/graph.ts";
 import { parseFormula } from "../../expression/parse.ts";
 import { roundDown, snap } from "../../geometry/box.ts";
-import { EARLIER, here, LATER, Scanner } from "../../kernel/frame-scan.ts";
+import { EARLIER, here, LATER, next, Scanner } from "../../kernel/frame-scan.ts";
 import type { Histogram } from "../../results/result.ts";
 import type { Estimate } from "../../results/summary.ts";
 import type { Study } from "../../study/study.ts";
 import type { Statistics, Totals } from "../jackknife.ts";
 import type { Path } from "../path.ts";
+import { lengthOf, stepHere } from "../path-length.ts";
 import type { Observable } from "./observable.ts";
 
 /** The study's own observables: for each formula f, the distribution of A = (1/T) int f dt over the paths. */
@@ -65,17 +66,19 @@ export function pathAverager(
   system: System,
   observables: readonly AveragedFormula[],
 ): (path: Path) => Float64Array {
-  // The end frames count less by the part of a step that lies within the basins.
-  const ends = 1 - Math.min(0.5, system.overhang);
-  const share = select(and(lt(0, EARLIER), lt(0, LATER)), 1, ends / 2);
+  // The first and the last step count less by the part that lies within the basins.
+  const inBasins = Math.min(0.5, system.overhang) / 2;
+  const [first, last] = [le(EARLIER, 0), le(LATER, 1)].map((isEnd) => select(isEnd, 0.5 - inBasins, 0.5));
+  const overStep = (at: (held: (d: number) => Expr) => Expr): Expr =>
+    select(lt(0, LATER), mul(stepHere(system), add(mul(first, at(here)), mul(last, at(next)))), 0);
   const sums = observables.map(({ name, formula, centre, width }) =>
-    mul(share, div(sub(graphOf(system, name, formula, here), centre), width)),
+    overStep((held) => div(sub(graphOf(system, name, formula, held), centre), width)),
   );
-  const scanner = new Scanner({ histograms: [], sums, maxima: [] });
+  const scanner = new Scanner({ histograms: [], sums: [...sums, overStep(() => lift(1))], maxima: [] });
   const { totals } = scanner;
   return ({ frames, width, steps }) => {
     scanner.scan(frames, 0, width, steps + 1, 1);
-    for (let i = 0; i < totals.length; i++) totals[i] /= steps - 1 + ends;
+    for (let i = 0; i < sums.length; i++) totals[i] /= totals[sums.length];
     return totals;
   };
 }
@@ -98,7 +101,10 @@ export const pathAverages: Observable = (system, _, layout) => {
     };
   });
   return (path, weight, count) => {
-    const [averages, duration] = [averagesOf(path), (path.steps - system.overhang) / layout.typicalSteps];
+    const [averages, duration] = [
+      averagesOf(path),
+      (lengthOf(system, path) - system.overhang) / layout.typicalSteps,
+    ];
     count("duration", weight * duration);
     for (const [i, { sum, squares, timed, lost, bins, beyond }] of names.entries()) {
       const value = averages[i];

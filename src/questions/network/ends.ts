@@ -6,5 +6,6 @@ const NO_OPEN_STATE =
 /** The first of some named states is left, for any of the others. */
 export const endsOfStates = (states: Readonly<Record<string, string>>, names: readonly string[]): Ends => ({
   regions: names.map((name) => ({ formula: states[name], name, key: `states.${name}` })),
+  isStepShared: true,
   escapeRemedy: NO_OPEN_STATE,
 });

@@ -3,8 +3,8 @@ import { drawByWeight, type Path } from "../../analysis/path.ts";
 import type { LogChance } from "../../committor/committor.ts";
 import { gridChance } from "../../committor/grid/boundary-layer.ts";
 import type { Grid } from "../../committor/grid/grid.ts";
+import { parseRegion } from "../../dynamics/parse-region.ts";
 import { REACTANT, TARGET } from "../../dynamics/system.ts";
-import { parseFormula } from "../../expression/parse.ts";
 import { toDigits } from "../../results/estimate.ts";
 import { pairsOf } from "../../results/quantities.ts";
 import { recrossingShare } from "../../samplers/rates.ts";
@@ -116,7 +116,10 @@ export function tryExits(
     .map((from) => {
       const to = states.filter((state) => state !== from);
       const ends = areTraps
-        ? { regions: [from, ...to].map((state, i) => basinRegion(formulas[state], Math.min(i, TARGET))) }
+        ? {
+            regions: [from, ...to].map((state, i) => basinRegion(formulas[state], Math.min(i, TARGET))),
+            isStepShared: true,
+          }
         : endsOfStates(
             byName,
             [from, ...to].map((state) => names[state]),
@@ -124,8 +127,7 @@ export function tryExits(
       const own = { name: `state ${names[from]}`, key: ends.regions?.[0].key ?? "states" };
       const exploration = explore(study, ends, [own, OTHERS], true);
       const { grid, problem } = exploration;
-      const regionOf = (state: number) =>
-        parseFormula(formulas[state], problem.system.landscape.scope, "states", "condition");
+      const regionOf = (state: number) => parseRegion(formulas[state], problem.system.landscape, "states");
       return { from, to, exploration, ways: grid && to.map((state) => grid.towards(regionOf(state))) };
     });
   const sensitivitiesBy = (ratesOf: (index: number) => readonly number[]): number[][] => {

@@ -4,7 +4,8 @@ import { copyPath } from "../../analysis/path.ts";
 import { committorsOf } from "../../committor/committor.ts";
 import { hasGrid } from "../../committor/grid/axes.ts";
 import { gridLimit, trustedGrid } from "../../committor/grid/extrapolate.ts";
-import { REACTANT, TARGET } from "../../dynamics/system.ts";
+import type { Grid } from "../../committor/grid/grid.ts";
+import { REACTANT } from "../../dynamics/system.ts";
 import { InputError } from "../../errors.ts";
 import { Random } from "../../kernel/random.ts";
 import { toDigits } from "../../results/estimate.ts";
@@ -16,7 +17,9 @@ import { Unit } from "../../simulation/work-unit.ts";
 import { refuseWholePaths } from "../../study/checks/question.ts";
 import type { Study } from "../../study/study.ts";
 import { type Ends, surveyStudy } from "../../survey/survey.ts";
-import { coarseGridOf, type Exploration } from "../transition/explore.ts";
+import { coarseGridOf, type Exploration, explore } from "../transition/explore.ts";
+import { unlessRefused } from "../transition/first-excursions.ts";
+import { endsOfStates } from "./ends.ts";
 import { type TriedExit, tryExits } from "./exits.ts";
 import { passageTime, reactiveHops } from "./markov.ts";
 import { memoryOf } from "./memory.ts";
@@ -24,6 +27,11 @@ import { type Exit, isAmong, type NetworkPlan, type StateNetwork, statesOfPassag
 import { kineticsFrom } from "./quantities.ts";
 import { restated } from "./sample.ts";
 import { findTraps } from "./traps.ts";
+
+interface Tried {
+  readonly network: Omit<StateNetwork, "exits">;
+  readonly exits: readonly TriedExit[];
+}
 
 /** The size of the first unit, in independent paths out of each state. */
 const FIRST_SIZE = 96;
@@ -71,8 +79,8 @@ function requireConnected(network: Omit<StateNetwork, "exits">, tried: readonly 
         continue;
       throw new InputError(
         `the first round found no way from ${network.names[from]} to ${network.names[to]}`,
-        'Use method = "auto", which can steer to a rare exit. Or study that step apart, with a reactant and a target.',
-        { key: "sampling.method" },
+        "Study that step apart, with a reactant and a target in place of [states].",
+        { key: `states.${network.names[to]}` },
       );
     }
   }
@@ -81,13 +89,11 @@ function requireConnected(network: Omit<StateNetwork, "exits">, tried: readonly 
 function assemble(
   { study, survey: surveyed }: Problem,
   { grid, unit }: Pick<Exploration, "grid" | "unit">,
-  network: Omit<StateNetwork, "exits">,
-  tried: readonly TriedExit[],
+  { network, exits: tried }: Tried,
 ): NetworkPlan {
-  requireConnected(network, tried);
   // Paths from all exits share the maps, and so must share a step.
   const { dt, limitedBy } = tried.map(({ plan }) => plan.survey).reduce((a, b) => (b.dt < a.dt ? b : a));
-  const survey = { ...surveyed, dt, limitedBy };
+  const survey = { ...surveyed, dt, limitedBy, localSteps: null };
   const { system } = problemOf(study, survey);
   const main = statesOfPassage(network, 0, network.names.length - 1);
   const hops = reactiveHops(kineticsFrom(tried, (index) => tried[index])(main).rates);
@@ -117,7 +123,10 @@ function assemble(
     ),
   );
   const plans = tried.map(({ plan }) => plan);
-  const passed = main.slice(1, -1).map((state) => network.names[state]);
+  const nameOf = (state: number): string => network.names[state];
+  const passed = main.filter((_, i) => i > 0 && sum(hops[i]) > 0 && i < main.length - 1).map(nameOf);
+  const traps = network.areTraps ? main.slice(1, -1) : (network.hidden ?? []);
+  const wells = traps.map((state) => ({ name: nameOf(state), region: network.formulas[state] }));
   const distinct = (notes: readonly Note[]): Note[] => [
     ...new Map(notes.map((note) => [JSON.stringify(note), note])).values(),
   ];
@@ -132,7 +141,7 @@ function assemble(
     survey,
     method:
       (["ffs", "guided"] as const).find((method) => plans.some((plan) => plan.method === method)) ?? "direct",
-    reason: `${!network.areTraps ? "" : `Paths are trapped in ${passed.join(" and ")}, so each trap is a state of its own. `}The ways out of each state are sampled apart: ${methods.join(", ")}.`,
+    reason: `The ways out of each state are sampled apart: ${methods.join(", ")}.`,
     committors: grid ? committorsOf(grid) : null,
     gridLimit: grid ? gridLimit(grid) : null,
     layout: chooseLayout(
@@ -157,6 +166,7 @@ function assemble(
     steps: unit.sums.steps + sum(plans, (plan) => plan.steps),
     warnings: distinct([
       ...ofAll.flatMap(({ plan }) => plan.warnings),
+      ...(wells.length ? [{ code: "deepWells", wells } as const] : []),
       ...(passed.length ? [{ code: "hopsShown", passed } as const] : []),
     ]),
     doubts: distinct(plans.flatMap(({ doubts }) => doubts)),
@@ -164,50 +174,57 @@ function assemble(
   };
 }
 
-/** The network of a study's own states. */
-export function planStates(study: Study, ends: Ends): NetworkPlan {
-  const { states = {}, sampling } = study;
-  const regions = { names: Object.keys(states), formulas: Object.values(states), areTraps: false };
-  const all = [...regions.names.keys()];
-  const tried = tryExits(study, regions, all);
-  const unit = new Unit(new Random(sampling.seed, "memory"), true);
-  const network = { ...regions, memory: all.map((state) => memoryOf(tried, state, unit)) };
-  const problem = problemOf(study, surveyStudy(study, ends));
-  const grid = hasGrid(problem.system) ? trustedGrid(coarseGridOf(problem), sampling.grid_nodes) : undefined;
-  return assemble(problem, { grid, unit }, network, exitsOfPassages(study, network, tried));
-}
+type Named = readonly (readonly [string, string])[];
 
-/** The network of two basins and the traps between them. Null if there is none that forgets how it was entered. */
-export function planThroughTraps(
-  exploration: Exploration,
-  traps = Object.entries(findTraps(exploration)),
-): NetworkPlan | null {
-  if (traps.length === 0) return null;
-  const { problem, unit } = exploration;
-  const { study, survey } = problem;
-  const states = [["R", survey.formulas[REACTANT]], ...traps, ["T", survey.formulas[TARGET]]];
+/** Round 0 among some states, with those of the traps before the last that forget how they were entered. */
+function tryNetwork(study: Study, unit: Unit, own: Named, traps: Named, absorbs = false): Tried | null {
+  const states = own.toSpliced(-1, 0, ...traps);
+  const hidden = traps.map((_, i) => own.length - 1 + i);
   const regions = {
     names: states.map(([name]) => name),
     formulas: states.map(([, formula]) => formula),
-    areTraps: true,
+    areTraps: !study.states,
   };
-  const tried = tryExits(
-    study,
-    regions,
-    [...states.keys()],
-    survey.absorbing ? states.length - 1 : undefined,
+  if (regions.areTraps && traps.length === 0) return null;
+  const tried = tryExits(study, regions, [...states.keys()], absorbs ? states.length - 1 : undefined);
+  const memory = states.map((_, i) => (study.states || hidden.includes(i) ? memoryOf(tried, i, unit) : 0));
+  const forgetful = traps.filter((_, i) => memory[hidden[i]] !== null);
+  if (forgetful.length < traps.length) return tryNetwork(study, unit, own, forgetful, absorbs);
+  const network = { ...regions, memory, ...(study.states && { hidden }) };
+  const exits = study.states ? exitsOfPassages(study, network, tried) : tried;
+  requireConnected(network, exits);
+  return { network, exits };
+}
+
+const gridOf = (problem: Problem): Grid =>
+  trustedGrid(coarseGridOf(problem), problem.study.sampling.grid_nodes);
+
+/** The network of a study's own states, and of any deep wells that lie in none. */
+export function planStates(study: Study, ends: Ends): NetworkPlan {
+  const { states = {}, sampling } = study;
+  const unit = new Unit(new Random(sampling.seed, "memory"), true);
+  const all = endsOfStates(states, Object.keys(states));
+  const found = surveyStudy(study, all).sideWells.length ? findTraps(explore(study, all)) : [];
+  const traps = found.map(([name, region]) => [name in states ? `${name}'` : name, region] as const);
+  const among = (more: Named): Tried | null => tryNetwork(study, unit, Object.entries(states), more);
+  const tried = (traps.length > 0 && unlessRefused(() => among(traps))) || (among([]) as Tried);
+  const problem = problemOf(study, surveyStudy(study, ends));
+  return assemble(problem, { grid: hasGrid(problem.system) ? gridOf(problem) : undefined, unit }, tried);
+}
+
+/** The network of two basins and the traps around them. Null if there is none, or no way through them is found. */
+export function planThroughTraps(exploration: Exploration): NetworkPlan | null {
+  const { problem, unit, grid } = exploration;
+  const { study, survey } = problem;
+  const basins = ["R", "T"].map((name, side) => [name, survey.formulas[side]] as const);
+  const tried = unlessRefused(() =>
+    tryNetwork(study, unit, basins, findTraps(exploration), survey.absorbing),
   );
-  const memory = traps.map((_, i) => memoryOf(tried, i + 1, unit));
-  if (memory.includes(null))
-    return planThroughTraps(
-      exploration,
-      traps.filter((_, i) => memory[i] !== null),
-    );
+  if (!tried) return null;
   refuseWholePaths(
     study,
-    `those here are trapped in ${traps.map(([name]) => name).join(" and ")}, and are sampled hop by hop`,
-    'Make a trap the target, or use method = "guided" to follow paths through it, which is slow.',
+    `${tried.network.names.slice(1, -1).join(" and ")} hold the particle for so long that paths are sampled hop by hop`,
+    'Make such a well the target, or use method = "guided" to follow paths through it, which is slow.',
   );
-  const grid = exploration.grid && trustedGrid(coarseGridOf(problem), study.sampling.grid_nodes);
-  return assemble(problem, { grid, unit }, { ...regions, memory: [0, ...memory, 0] }, tried);
+  return assemble(problem, { grid: grid && gridOf(problem), unit }, tried);
 }

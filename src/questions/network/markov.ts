@@ -59,6 +59,18 @@ export function populations(rates: Matrix): number[] {
   return times.map((time) => time / sum(times));
 }
 
+/** The rates among some of the states, per time during which each was the last of them to be visited. */
+export function ratesAmong(rates: Matrix, kept: readonly number[]): Matrix {
+  const others = [...rates.keys()].filter((state) => !kept.includes(state));
+  return kept.map((from) => {
+    const through = [from, ...others].map((state) => ({ state, time: visits(rates, from, kept, state) }));
+    const whole = sum(through, ({ time }) => time);
+    return kept.map((to) =>
+      to === from ? 0 : sum(through, ({ state, time }) => time * rates[state][to]) / whole,
+    );
+  });
+}
+
 /** The chance to reach the last state before the first. */
 export function committor(rates: Matrix): number[] {
   const last = rates.length - 1;

@@ -2,10 +2,10 @@ import { sum } from "d3-array";
 import { mapStates } from "../../analysis/landscape-map.ts";
 import { extrapolate, gridLimit } from "../../committor/grid/extrapolate.ts";
 import type { Grid } from "../../committor/grid/grid.ts";
+import { parseRegion } from "../../dynamics/parse-region.ts";
 import { REACTANT } from "../../dynamics/system.ts";
 import { InputError } from "../../errors.ts";
 import { type Expr, or } from "../../expression/graph.ts";
-import { parseFormula } from "../../expression/parse.ts";
 import { corners } from "../../geometry/box.ts";
 import { memoize } from "../../memoize.ts";
 import type { Estimate } from "../../results/summary.ts";
@@ -24,7 +24,7 @@ import { MAIN_SHARE } from "./quantities.ts";
 type States = Readonly<Record<string, string>>;
 
 const regionOf = ({ system }: Grid, states: States, name: string): Expr =>
-  parseFormula(states[name], system.landscape.scope, `states.${name}`, "condition");
+  parseRegion(states[name], system.landscape, `states.${name}`);
 
 /** With one state as the reactant, and some others as the target. */
 function surveyFrom(study: Study, states: States, from: string, to: readonly string[]): Survey {

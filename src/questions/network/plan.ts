@@ -21,6 +21,8 @@ export interface StateNetwork {
   readonly areTraps: boolean;
   readonly names: readonly string[];
   readonly formulas: readonly string[];
+  /** The traps among a study's own states. Results count the time in one for the state that was visited before. */
+  readonly hidden?: readonly number[];
   /**
    * By state: the relative error of taking it to forget how it was entered. Null if it does not. Passages then run
    * through it as if it were no state.
@@ -36,6 +38,10 @@ export interface NetworkPlan extends Plan, Pick<TransitionPlan, "gridLimit"> {
 /** An exit's own problem: the study with other basins, at the network's step. */
 export const exitProblem = ({ study, system }: Problem, { plan }: Pick<Exit, "plan">): Problem =>
   problemOf(study, plan.survey).atStep(system.dt);
+
+/** The states that results name. */
+export const shownStates = ({ names, hidden = [] }: StateNetwork): number[] =>
+  [...names.keys()].filter((state) => !hidden.includes(state));
 
 /** The states that count in a passage from one to another: those two, and all that forget. */
 export const statesOfPassage = (

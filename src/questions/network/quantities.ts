@@ -7,8 +7,16 @@ import { SAMPLERS } from "../../samplers/registry.ts";
 import type { Problem } from "../../simulation/problem.ts";
 import { type Quantity, sampledTime } from "../question.ts";
 import { opinionsOf, transitionQuantities } from "../transition/quantities.ts";
-import { type Kinetics, meanPathTime, passageTime, populations } from "./markov.ts";
-import { type Exit, exitProblem, isAmong, type NetworkPlan, prefixOf, statesOfPassage } from "./plan.ts";
+import { type Kinetics, meanPathTime, passageTime, populations, ratesAmong } from "./markov.ts";
+import {
+  type Exit,
+  exitProblem,
+  isAmong,
+  type NetworkPlan,
+  prefixOf,
+  shownStates,
+  statesOfPassage,
+} from "./plan.ts";
 /** What the sums of a network's exits say. */
 
 /** The precision holds for a rate that takes at least this share of those who leave its state. */
@@ -123,11 +131,12 @@ export function networkQuantities(problem: Problem, plan: NetworkPlan, statistic
   };
   // The grid of the whole landscape takes no state to forget anything.
   const opinions = opinionsOf(plan);
-  const [areAsked, rates] = [
-    !network.areTraps,
-    kineticsBy(problem, plan, statistics)(statistics.total)(all).rates,
-  ];
-  const sharesOf = memoize((kinetics: Kinetics) => populations(kinetics.rates));
+  const [areAsked, shown] = [!network.areTraps, shownStates(network)];
+  const ratesOf = memoize((kinetics: Kinetics) => ratesAmong(kinetics.rates, shown));
+  const sharesOf = memoize((kinetics: Kinetics) => populations(ratesOf(kinetics)));
+  const rates = ratesOf(kineticsBy(problem, plan, statistics)(statistics.total)(all));
+  const ofAll = (key: string, f: (kinetics: Kinetics) => number) =>
+    quantity(key, all, network.hidden ?? [], f);
   const there = [
     { ...passage("rate", [0, last], -1), isGoal: true, secondOpinion: opinions.rate },
     {
@@ -143,8 +152,9 @@ export function networkQuantities(problem: Problem, plan: NetworkPlan, statistic
       isGoal: false,
       stepError: () => 0,
     },
-    ...pairsOf(all).map(([from, to]) => ({
-      ...quantity(`rates.${names[from]}.${names[to]}`, all, [], (kinetics) => kinetics.rates[from][to]),
+    ...pairsOf([...shown.keys()]).map(([from, to]) => ({
+      ...ofAll(`rates.${names[shown[from]]}.${names[shown[to]]}`, (kinetics) => ratesOf(kinetics)[from][to]),
+      label: `rate from ${names[shown[from]]} to ${names[shown[to]]}`,
       isGoal: areAsked && rates[from][to] > MAIN_SHARE * sum(rates[from]),
     })),
     ...ofExits(problem, plan, statistics),
@@ -158,13 +168,15 @@ export function networkQuantities(problem: Problem, plan: NetworkPlan, statistic
       "flux",
       (kinetics) => 1 / (passageTime(kinetics.rates, 0, end) + passageTime(kinetics.rates, end, 0)),
     ),
-    ...all.map((state) => ({
-      ...quantity(`populations.${names[state]}`, all, [], (kinetics) => sharesOf(kinetics)[state]),
+    ...shown.map((state, i) => ({
+      ...ofAll(`populations.${names[state]}`, (kinetics) => sharesOf(kinetics)[i]),
+      label: `population of ${names[state]}`,
       isGoal: areAsked,
     })),
     // Whether the basins themselves forget is asked only of a study's own states.
-    ...(areAsked ? pairsOf(all) : []).map((pair) => ({
+    ...(areAsked ? pairsOf(shown) : []).map((pair) => ({
       ...passage(`passage_times.${names[pair[0]]}.${names[pair[1]]}`, pair, 1),
+      label: `passage time from ${names[pair[0]]} to ${names[pair[1]]}`,
       isGoal: true,
     })),
   ];

@@ -14,7 +14,7 @@ import { planStates } from "./first-plan.ts";
 import { type Kinetics, routeStatistics, routes } from "./markov.ts";
 import { networkOnGrid } from "./on-grid.ts";
 import { cumulative, histogramThrough, pathTimesThrough } from "./path-times.ts";
-import { exitProblem, type NetworkPlan, prefixOf, statesOfPassage } from "./plan.ts";
+import { exitProblem, type NetworkPlan, prefixOf, shownStates, statesOfPassage } from "./plan.ts";
 import { kineticsBy, networkQuantities, quantityMaker } from "./quantities.ts";
 import { sampleNetwork } from "./sample.ts";
 
@@ -85,7 +85,8 @@ export const network: Question<NetworkPlan> = {
   },
 
   summary(state, ofPaths) {
-    const { names, formulas } = state.plan.network;
+    const { network } = state.plan;
+    const names = shownStates(network).map((each) => network.names[each]);
     const { measured } = state.assessment;
     const byName = <T>(keys: readonly string[], of: (name: string) => T): Record<string, T> =>
       Object.fromEntries(keys.map((name) => [name, of(name)]));
@@ -99,7 +100,7 @@ export const network: Question<NetworkPlan> = {
       );
     const summary = {
       ...ofPaths,
-      states: byName(names, (name) => formulas[names.indexOf(name)]),
+      states: byName(names, (name) => network.formulas[network.names.indexOf(name)]),
       rates: table("rates"),
       ...(measured.flux && { populations: byName(names, (name) => at(`populations.${name}`)) }),
       ...(measured[`passage_times.${names[0]}.${names[1]}`] && { passage_times: table("passage_times") }),
@@ -121,10 +122,10 @@ export const network: Question<NetworkPlan> = {
   result(state, ofPaths) {
     const { problem, plan, assessment } = state;
     const { names, formulas, exits } = plan.network;
-    const regions = names.map((name, i) => {
+    const regions = shownStates(plan.network).map((i) => {
       const basin =
         exits.find(({ from }) => from === i)?.plan.survey.basins[REACTANT] ?? plan.survey.basins[TARGET];
-      return { name, formula: formulas[i], centre: basin.centre };
+      return { name: names[i], formula: formulas[i], centre: basin.centre };
     });
     const landscape = {
       ...ofPaths.landscape,

@@ -2,10 +2,10 @@ import { minIndex } from "d3-array";
 import { type Path, type PathSink, Scratch } from "../../analysis/path.ts";
 import type { Sums } from "../../analysis/tally.ts";
 import { tailBin, tailName } from "../../analysis/weight-tail.ts";
+import { parseRegion } from "../../dynamics/parse-region.ts";
 import { signedDistance } from "../../dynamics/region-edges.ts";
 import { type System, widened } from "../../dynamics/system.ts";
 import { evaluator } from "../../expression/evaluate.ts";
-import { parseFormula } from "../../expression/parse.ts";
 import type { Problem } from "../../simulation/problem.ts";
 import { Unit, type Work } from "../../simulation/work-unit.ts";
 import { sampleTransition } from "../transition/plan.ts";
@@ -17,7 +17,7 @@ import { type Exit, exitProblem, type NetworkPlan, prefixOf } from "./plan.ts";
 export function destinationFinder(problem: Problem, formulas: readonly string[]): (path: Path) => number {
   return problem.once("destination", () => {
     const { landscape, names } = problem.system;
-    const regions = formulas.map((formula) => parseFormula(formula, landscape.scope, "states", "condition"));
+    const regions = formulas.map((formula) => parseRegion(formula, landscape, "states"));
     const distances = evaluator(
       regions.map((region) => signedDistance(region, landscape.position).distance),
       names,

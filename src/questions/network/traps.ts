@@ -1,7 +1,7 @@
 import { quantile } from "d3-array";
+import { parseRegion } from "../../dynamics/parse-region.ts";
 import { REACTANT } from "../../dynamics/system.ts";
 import { and, or, select } from "../../expression/graph.ts";
-import { parseFormula } from "../../expression/parse.ts";
 import { tabulator } from "../../expression/tabulate.ts";
 import type { Point } from "../../geometry/box.ts";
 import { shortest } from "../../geometry/space.ts";
@@ -16,9 +16,9 @@ import { positionNames } from "../../study/space.ts";
 import { lengthFormula, roundedOffset } from "../../survey/region-formulas.ts";
 import type { Exploration } from "../transition/explore.ts";
 
-/** Finds the minima between two basins that hold a path for very long. */
+/** Finds the minima outside the basins that hold the particle for very long. */
 
-/** With a grid, traps are sought only if paths have a tail of so many steps. */
+/** A grid weighs the wells beside the way, so with one, traps are sought only if paths have a tail of so many steps. */
 const LONG = 5e4;
 /** A trap reaches so many standard deviations from where the particle sits. */
 const SPREADS = 1.7;
@@ -62,21 +62,20 @@ function regionAround(
 }
 
 /** Their regions, by the minima's names. */
-export function findTraps({ problem: explored, grid, unit }: Exploration): Record<string, string> {
+export function findTraps({ problem: explored, grid, unit }: Exploration): [string, string][] {
   const { study, survey } = explored;
   const { names, sites } = survey.catchments;
   const { method, order_parameter, interfaces } = study.sampling;
-  if (names.length === 2 || method !== "auto" || order_parameter !== undefined || interfaces) return {};
-  if (grid && grid.remainingTime().tail < LONG * survey.advised) return {};
+  if (names.length === 2 || method !== "auto" || order_parameter !== undefined || interfaces) return [];
+  if (grid && grid.remainingTime().tail < LONG * survey.advised) return [];
   const problem = survey.continuum ? explored.atStep(survey.advised) : explored;
   const deep = [...names.keys()].slice(2).filter((i) => isDeep(problem, unit, sites[i]));
   const { basins, names: coordinates, landscape } = problem.system;
-  const traps = deep.slice(0, MOST_TRAPS).flatMap((i) => {
+  return deep.slice(0, MOST_TRAPS).flatMap((i): [string, string][] => {
     const columns = columnsNear(problem, relax(problem, unit, REACTANT, [sites[i]]).states, sites[i]);
     const region = regionAround(problem, sites[i], columns);
-    const shared = and(basins.reduce(or), parseFormula(region, landscape.scope, "trap", "condition"));
+    const shared = and(basins.reduce(or), parseRegion(region, landscape, "trap"));
     // A well that a basin reaches into holds no path for long.
     return tabulator([select(shared, 1, 0)], coordinates)(columns)[0].includes(1) ? [] : [[names[i], region]];
   });
-  return Object.fromEntries(traps);
 }

@@ -64,7 +64,7 @@ export function curvesOf(
   const time = [...counts, 0].map((_, i) =>
     Math.min(plan.cutoff, pathDuration(system, binStart(first + i) - 0.5)),
   );
-  // Searches are independent, so counts are binomial.
+  // Searches are independent, so counts are binomial. Where they are split, these errors are too wide.
   const share = (count: number, per = 1): Estimate => ({
     value: count / searches / per,
     error: Math.sqrt(count * (1 - count / searches)) / searches / per,

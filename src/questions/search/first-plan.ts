@@ -15,11 +15,17 @@ import { requireLearnable } from "../../survey/learnable.ts";
 import { type Ends, surveyStudy } from "../../survey/survey.ts";
 import { firstDigit } from "../../survey/timestep.ts";
 import { samplesFor } from "../question.ts";
-import { type ChanceTrial, needsRenewal, searchPlainly, tryChance } from "./first-searches.ts";
+import {
+  type ChanceTrial,
+  findTrap,
+  hasLongTail,
+  needsRenewal,
+  searchPlainly,
+  tryChance,
+} from "./first-searches.ts";
 import { gridGuide, meanTimeOnGrid } from "./grids.ts";
 import { type Learned, learnGuide } from "./learned-guide.ts";
 import type { ChancePlan, SearchPlan } from "./plan.ts";
-import { FAR } from "./walkers/searchers.ts";
 import { split } from "./walkers/splitting.ts";
 
 /** Plain searches that may not end are followed as long as they take at most so many steps on average. */
@@ -133,10 +139,11 @@ export function planSearch(study: Study, ends: Ends): SearchPlan {
   const rounds = searchPlainly(problem, unit);
   const last = rounds[rounds.length - 1];
   const renewal = needsRenewal(study, last) ? planChance(problem, unit, null) : null;
-  const allEnd = last.found === 1 || renewal !== null;
-  const spreads = last.distance >= 1.4 * (rounds.at(-2)?.distance ?? Infinity) || last.distance >= FAR;
-  const endless = allEnd ? null : spreads && !search?.reset_rate ? "unbounded" : "rare";
-  const affordable = rounds.findLast(({ mean }) => mean <= AFFORDABLE) ?? rounds[0];
+  const trap = findTrap(problem, unit, last);
+  const allEnd = (last.found === 1 && !trap) || renewal !== null;
+  const isUnbounded = survey.isOpen && !search?.reset_rate && last.found < 1 && hasLongTail(rounds);
+  const endless = allEnd ? null : isUnbounded ? "unbounded" : "rare";
+  const affordable = rounds.findLast(({ steps }) => steps <= AFFORDABLE) ?? rounds[0];
   const round = allEnd ? last : affordable.found < FEW ? rounds[0] : affordable;
   const cutoff = toDigits((allEnd ? 16 : 1) * round.cutoff * system.dt, 1);
   const horizon = search?.horizon ?? (endless && round.found < FEW ? cutoff : null);
@@ -151,7 +158,7 @@ export function planSearch(study: Study, ends: Ends): SearchPlan {
 
   const variance = allEnd ? round.variance : deadline ? 0 : (1 - round.found) / round.found;
   const effort = renewal ? 0 : toDigits(Math.max(LEAST_EFFORT, variance));
-  const shown = deadline ?? renewal ?? { paths: round.paths, arrivals: effort * round.found };
+  const shown = deadline ?? renewal ?? { paths: round.paths, arrivals: effort * round.arrivals };
   // Without a mean there is no end to how far paths go, so the maps hold the shorter half.
   const byLength = shown.paths.toSorted((a, b) => a.steps - b.steps);
   const layout = chooseLayout(
@@ -160,7 +167,7 @@ export function planSearch(study: Study, ends: Ends): SearchPlan {
     system,
     endless && !deadline ? byLength.slice(0, (byLength.length + 1) >> 1) : byLength,
   );
-  const cost = effort * round.mean + (deadline?.cost ?? 0) + (renewal?.cost ?? 0);
+  const cost = effort * round.steps + (deadline?.cost ?? 0) + (renewal?.cost ?? 0);
   const first = Math.min(256, Math.max(64, 3e6 / cost));
   const isGuided = Boolean(deadline?.plan.guide ?? renewal?.plan.guide);
   if (sampling.method === "guided" && !isGuided)
@@ -194,7 +201,9 @@ export function planSearch(study: Study, ends: Ends): SearchPlan {
       effort,
       cutoff,
       typicalSteps: Math.ceil(round.mean),
+      splits: allEnd ? round.splits : [],
       endless,
+      trap,
       deadline: deadline?.plan ?? null,
       renewal: renewal?.plan ?? null,
       ...(isSolved

@@ -1,3 +1,4 @@
+import type { Point } from "../../geometry/box.ts";
 import type { MeanTimeMaps } from "../../results/result.ts";
 import type { Estimate } from "../../results/summary.ts";
 import type { Plan } from "../../simulation/plan.ts";
@@ -23,10 +24,14 @@ export interface Searching {
   /** Plain searches per size of a unit, and the time at which they are given up. None if `renewal` stands for them. */
   readonly effort: number;
   readonly cutoff: number;
+  /** The times at which they are split in two. */
+  readonly splits?: readonly number[];
   /** The unit in which their lengths are summed. */
   readonly typicalSteps: number;
   /** Why round 0 expects no mean. */
   readonly endless: "unbounded" | "rare" | null;
+  /** A well that may hold them for too long. */
+  readonly trap?: Point;
   /** The chance by the horizon or, without one, by a cutoff at which hardly any plain search has ended. */
   readonly deadline: ChancePlan | null;
   /** The chance p of one attempt between resets, if it is small. The mean search time is (1 - p) / (p rate). */

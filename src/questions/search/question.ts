@@ -2,6 +2,7 @@ import type { Statistics } from "../../analysis/jackknife.ts";
 import { hitsOf } from "../../analysis/observables/target-hits.ts";
 import { tailShape } from "../../analysis/weight-tail.ts";
 import { TARGET } from "../../dynamics/system.ts";
+import { describePoint } from "../../geometry/box.ts";
 import { toDigits } from "../../results/estimate.ts";
 import type { CensoredSearch, Estimate, Summary, TimeStatistics } from "../../results/summary.ts";
 import type { Problem } from "../../simulation/problem.ts";
@@ -46,7 +47,7 @@ function review(
 }
 
 /** Why there is no mean, and what to do about it. */
-function noMean({ endless, onGrid }: Searching, { time, found }: CensoredSearch): string {
+function noMean({ endless, onGrid, trap }: Searching, { time, found }: CensoredSearch): string {
   const known =
     found.value === 0
       ? ""
@@ -54,7 +55,9 @@ function noMean({ endless, onGrid }: Searching, { time, found }: CensoredSearch)
   if (endless === "unbounded")
     return `The mean search time is infinite: searchers wander off without bound, and may never find the target.${known} For a finite mean, give a domain or a reset_rate.`;
   const guess = onGrid ? ` The grid puts it near ${onGrid.value.toPrecision(2)}.` : "";
-  return `The mean search time is out of reach, since some searches do not end.${guess}${known} Raise max_path_steps; or, if a well holds them, make it a reactant and ask for the rate.`;
+  if (trap)
+    return `The mean search time is out of reach, since the well at ${describePoint(trap)} holds a search for very long, however seldom one falls in.${guess}${known} Quote the quantiles, or keep searches out of it with a domain. Or give a reset_rate.`;
+  return `The mean search time is out of reach, since some searches do not end.${guess}${known} Raise max_path_steps, or give a reset_rate.`;
 }
 
 /** Says so where the paths are not the searches that the study asks for. */
@@ -118,8 +121,18 @@ export const search: Question<SearchPlan> = {
   ends({ search: asked, landscape: { target } }) {
     if (!asked || !target) return null;
     const longestSteps = [
-      { what: "the horizon", advised: (asked.horizon ?? Infinity) / 200, slack: 4 },
-      { what: "the resetting", advised: 0.02 / (asked.reset_rate ?? 0), slack: 5 },
+      {
+        what: "the horizon",
+        advised: (asked.horizon ?? Infinity) / 200,
+        slack: 4,
+        blame: { key: "search.horizon", remedy: "Check its units, or raise it." },
+      },
+      {
+        what: "the resetting",
+        advised: 0.02 / (asked.reset_rate ?? 0),
+        slack: 5,
+        blame: { key: "search.reset_rate", remedy: "Check its units, or lower it." },
+      },
     ];
     return { start: asked.start, regions: [basinRegion(target, TARGET)], longestSteps };
   },

@@ -10,8 +10,9 @@ const FEWEST = 2 * LANES;
 
 /** Search times are binned singly up to 32 steps, and then 16 to a doubling. */
 export function timeBin(steps: number): number {
-  const shift = Math.max(0, 27 - Math.clz32(steps));
-  return 16 * shift + (steps >> shift);
+  const whole = Math.round(steps);
+  const shift = Math.max(0, Math.floor(Math.log2(whole + 0.5)) - 4);
+  return 16 * shift + Math.floor(whole / 2 ** shift);
 }
 
 /** The least number of steps in a bin. */
@@ -27,21 +28,23 @@ function samplePlain({ problem, plan: { search: searching }, unit, size, sink }:
   ];
   const count = (name: string, value = 1): void => unit.count(PREFIXES.plain + name, value);
   count("size", searches);
-  search(problem, unit, {
+  const { families } = search(problem, unit, {
     count: searches,
     limit: searching.cutoff,
+    splits: searching.splits,
     keepsPaths,
-    found(steps, _, path) {
+    found(steps, weight, path) {
       const length = steps / searching.typicalSteps;
-      count("found");
-      count("length", length);
-      count("length2", length * length);
-      count(`bin ${timeBin(steps)}`);
-      count(tailName(tailBin((1 + length) / 2)));
-      if (path) sink(path, 1);
+      count("found", weight);
+      count("length", weight * length);
+      count("length2", weight * length * length);
+      count(`bin ${timeBin(steps)}`, weight);
+      if (path) sink(path, weight);
       if (keepsPaths) unit.count(path ? "paths" : "unmapped");
     },
   });
+  for (const { weight, time } of families)
+    if (weight > 0) count(tailName(tailBin((1 + time / searching.typicalSteps) / 2)));
 }
 
 function sampleChance(
@@ -55,7 +58,7 @@ function sampleChance(
   ];
   const count = (name: string, value = 1): void => unit.count(PREFIXES[kind] + name, value);
   count("size", starts);
-  const { weights } = search(problem, unit, {
+  const { families } = search(problem, unit, {
     ...plan,
     count: starts,
     keepsPaths,
@@ -68,7 +71,7 @@ function sampleChance(
       unit.count(path ? "paths" : "unmapped");
     },
   });
-  for (const weight of weights) if (weight > 0) count(tailName(tailBin(weight * plan.scale)));
+  for (const { weight } of families) if (weight > 0) count(tailName(tailBin(weight * plan.scale)));
 }
 
 export function sampleSearches(work: Work<SearchPlan>): void {

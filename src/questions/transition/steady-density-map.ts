@@ -30,7 +30,7 @@ export function mapRho(problem: Problem, steering: Steering, unit: Unit): Reacta
   const centre = view.centres[REACTANT];
   const graphs = [
     ...view.axes.map((axis, i) => add(centre[i], wrapped(sub(axis, centre[i]), view.periods[i]))),
-    isWhole ? lift(1) : select(system.basins[REACTANT], 1, 0),
+    isWhole ? system.stepFactor : select(system.basins[REACTANT], system.stepFactor, 0),
   ];
   const [x, y, flag, turns] = tabulator(
     [...onFrames(system, graphs, held), columnsOf(system, held).heading],

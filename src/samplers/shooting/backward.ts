@@ -147,7 +147,7 @@ export function twoWayStep(
           system.state.with(d, offered),
           chance,
         )
-      : lift(chance);
+      : chance;
     const [ownChance, otherChance] = [
       select(forward, chance, backChance),
       select(forward, backChance, chance),

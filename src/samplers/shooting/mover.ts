@@ -1,5 +1,5 @@
 import { Scratch } from "../../analysis/path.ts";
-import { type Policy, type Population, UNLIMITED } from "../../simulation/population.ts";
+import type { Policy, Population } from "../../simulation/population.ts";
 import type { Unit } from "../../simulation/work-unit.ts";
 import type { Chain } from "./chain.ts";
 
@@ -122,10 +122,11 @@ export class Mover implements Policy {
 
   review(slot: number): number {
     const { walkers } = this;
-    const { tape, width } = walkers;
+    const { frames, width } = walkers;
     const shooter = walkers.tags[slot];
-    const [from, to, length] = [walkers.tapeOf(slot), shooter.count * width, walkers.made[slot] * width];
-    shooter.shots.atLeast(to + length).set(tape.subarray(from, from + length), to);
+    const to = shooter.count * width;
+    const length = walkers.read(slot) * width;
+    shooter.shots.atLeast(to + length).set(frames.subarray(0, length), to);
     shooter.count += walkers.made[slot];
     if (walkers.isLost(this.unit, slot, shooter.count - 2)) this.end(slot, TOO_LONG);
     else if (this.flags.stopped[slot]) {
@@ -154,7 +155,7 @@ export class Mover implements Policy {
     const { chain, frame } = this.walkers.tags[slot];
     this.registers.sense[slot] = sense;
     this.registers.underway[slot] = 0;
-    this.walkers.left[slot] = UNLIMITED;
+    this.walkers.allow(slot, Infinity);
     this.walkers.place(slot, chain.frames, frame * chain.width);
   }
 

@@ -60,7 +60,7 @@ export class Shooting {
   /** Works out S along given paths, and makes chains of them. */
   private adopt(unit: Unit, paths: readonly Path[], { levels, logRho }: Ensemble): Chain[] {
     const { replayer } = this;
-    const { state, width, tape } = replayer;
+    const { state, width } = replayer;
     const given = state.map((_, d) => replayer.register(givenRegister(d)));
     const chains = paths.map(() => new Chain(state.length, levels && Math.fround(levels[0])));
     const replayed = paths.map(({ steps }) => new Float32Array((steps + 1) * width));
@@ -77,8 +77,7 @@ export class Shooting {
       }
       replayer.advance(paths.length, unit.random);
       for (const [slot, frames] of replayed.entries())
-        for (let i = 0; i < width * replayer.made[slot]; i++)
-          frames[frame * width + i] = tape[replayer.tapeOf(slot) + i];
+        if (replayer.read(slot)) frames.set(replayer.frames.subarray(0, width), frame * width);
     }
     for (const [slot, chain] of chains.entries()) {
       chain.regrow(0, replayed[slot]);

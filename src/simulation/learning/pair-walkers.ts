@@ -4,7 +4,7 @@ import { GRACE } from "../../committor/grid/deadline.ts";
 import { features, TIME_LEFT } from "../../committor/learned/features.ts";
 import { ARRIVED, FAILED, type Pairs } from "../../committor/learned/pairs.ts";
 import { afterStep } from "../../dynamics/step.ts";
-import { le, or, sub, variable } from "../../expression/graph.ts";
+import { le, mul, or, sub, variable } from "../../expression/graph.ts";
 import { Population } from "../population.ts";
 import type { Problem } from "../problem.ts";
 import { branch, isOutsideWindow, shiftedMove } from "../shifted-noise.ts";
@@ -53,7 +53,7 @@ export class PairWalkers {
     const returned = clock ? le(timeLeft, -GRACE) : home;
     const shown = features(system, chance).map((graph, i) => [`feature ${i}`, graph] as const);
     const instrumentation = {
-      next: { ...next, [TIME_LEFT]: sub(timeLeft, 1 / (clock?.steps ?? Infinity)) },
+      next: { ...next, [TIME_LEFT]: sub(timeLeft, mul(system.stepFactor, 1 / (clock?.steps ?? Infinity))) },
       stop: afterStep(system, [or(returned, arrived)])[0],
       observed: { returned, arrived, logQ: logChanceAt(system, chance), ...Object.fromEntries(shown) },
     };
@@ -84,12 +84,12 @@ export class PairWalkers {
     const schedule = (slot: number, { family, row }: Pick<Walker, "family" | "row">): void => {
       const steps = clock ? Math.min(interval, 2 + (timeLeft[slot] * clock.steps) / 3) : interval;
       const toReset = clock ? -clock.stepsPerReset * Math.log(unit.random.uniform()) : Infinity;
-      walkers.left[slot] = Math.max(1, Math.ceil(Math.min(steps, toReset)));
+      walkers.allow(slot, Math.max(1, Math.ceil(Math.min(steps, toReset))));
       walkers.tags[slot] = { family, row, logWeight: logWeight[slot], resets: toReset < steps };
     };
     const review = (slot: number): number => {
       const { row, family, resets, logWeight: before } = walkers.tags[slot];
-      const isDue = walkers.left[slot] === 0;
+      const isDue = walkers.isDue(slot);
       if (arrived[slot] || returned[slot] || (isDue && resets && !clock?.restart)) {
         if (row !== null) pairs.add(row, arrived[slot] ? ARRIVED : FAILED, logWeight[slot] - before);
         if (arrived[slot]) yields[family.index] += Math.exp(logWeight[slot]);

@@ -67,7 +67,7 @@ export function controlIncrements(system: System, controls: Controls): Expr[] {
   );
   const jumps = tumbleEvents(system).map(({ draw, chance, turned }) => {
     const later = substitute(values, Object.fromEntries(system.names.map((name, d) => [name, turned[d]])));
-    const surprise = select(lt(uniform(draw), chance), 1 - chance, -chance);
+    const surprise = sub(select(lt(uniform(draw), chance), 1, 0), chance);
     return later.map((value, c) => mul(surprise, sub(value, values[c])));
   });
   return controls.polynomials.map((terms, c) => {

@@ -118,7 +118,7 @@ function commonestPoint({ system, survey }: Problem, side: Side): Point {
   return cell < 0 ? basins[side].centre : cellCentre(reach.raster, cell);
 }
 
-/** The minima in a basin, and those next to it. */
+/** The minima in a basin, those next to it, and any other on its side that may matter. */
 export function wellsAround(problem: Problem, side: Side): Point[] {
   const { floors, names, sites, saddles } = problem.survey.catchments;
   const adjoining = sites.filter(
@@ -127,7 +127,8 @@ export function wellsAround(problem: Problem, side: Side): Point[] {
       saddles.some(({ between }) => between.includes(names[i]) && between.includes(names[side])),
   );
   const own = floors[side].length ? floors[side].slice(0, MOST_WELLS) : [commonestPoint(problem, side)];
-  return [...own, ...adjoining];
+  const aside = problem.survey.reach ? [] : problem.survey.sideWells.filter((well) => well.side === side);
+  return [...own, ...adjoining, ...aside.slice(0, MOST_WELLS).map(({ at }) => at)];
 }
 
 /** The condition that cuts a basin down to its core, from walkers that relaxed in its wells. Null if it is its own. */

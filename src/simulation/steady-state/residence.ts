@@ -2,7 +2,7 @@ import { Scratch } from "../../analysis/path.ts";
 import { opposite, REACTANT, SIDES, type Side, TARGET } from "../../dynamics/system.ts";
 import type { Lineage } from "../lineage.ts";
 import { MARKED_BLOCK, PlainWalkers, plainWalkers, type Start } from "../plain-walkers.ts";
-import { type Policy, UNLIMITED } from "../population.ts";
+import type { Policy } from "../population.ts";
 import type { Problem } from "../problem.ts";
 import type { Unit } from "../work-unit.ts";
 import type { Controls } from "./control-variates.ts";
@@ -89,15 +89,16 @@ class Observer implements Policy {
     const now = walkers.walked[slot];
     const side: Side = walkers.awaitsCore[TARGET][slot] ? REACTANT : TARGET;
     const seen = this.seen[side];
-    if (now > warmUp) {
-      seen.steps += walkers.made[slot];
+    const counts = walkers.made[slot] > 0 && now - walkers.took[slot] >= warmUp;
+    if (counts) {
+      seen.steps += walkers.took[slot];
       if (keepsExits && walkers.exits[slot] > 0) this.keepExit(slot, seen);
       if (visit) this.show(slot, visit);
     } else for (const sums of walkers.controls) sums[slot] = 0;
     walkers.exits[slot] = 0;
     walkers.fromCore[slot] = walkers.inCore[REACTANT][slot] | walkers.inCore[TARGET][slot];
-    if (walkers.inCore[opposite(side)][slot]) this.arrive(slot, side, now > warmUp);
-    walkers.left[slot] = Math.min(UNLIMITED, (now < warmUp ? warmUp : warmUp + window) - now);
+    if (walkers.inCore[opposite(side)][slot]) this.arrive(slot, side, counts);
+    walkers.allow(slot, (now < warmUp ? warmUp : warmUp + window) - now);
     if (now < warmUp + window) return 1;
     const last: Side = walkers.awaitsCore[TARGET][slot] ? REACTANT : TARGET;
     this.ends[walkers.tags[slot]] = { state: walkers.stateOf(slot), side: last };
@@ -121,26 +122,24 @@ class Observer implements Policy {
   }
 
   private show(slot: number, visit: Visitor): void {
-    const { tape, width, made, walked, tags } = this.walkers;
-    const first = this.walkers.tapeOf(slot);
-    const before = walked[slot] - made[slot];
-    for (let row = -before & (VISIT_STRIDE - 1); row < made[slot]; row += VISIT_STRIDE)
-      visit(tape, first + row * width, tags[slot]);
+    const { frames, width, made, walked, tags } = this.walkers;
+    const count = this.walkers.read(slot, (made[slot] - walked[slot]) & (VISIT_STRIDE - 1), VISIT_STRIDE);
+    for (let i = 0; i < count; i++) visit(frames, i * width, tags[slot]);
   }
 
   private keepExit(slot: number, { exitFrames, exitWeights, exitWalkers }: Residence): void {
     const { walkers } = this;
-    const { tape, width } = walkers;
+    const { width } = walkers;
     let marks = walkers.exits[slot] | 0;
     let count = 0;
     for (let rest = marks; rest !== 0; rest &= rest - 1) count++;
     for (let skipped = count > 1 ? this.unit.random.below(count) : 0; skipped > 0; skipped--)
       marks &= marks - 1;
     const row = walkers.made[slot] - 32 + Math.clz32(marks & -marks);
-    const from = walkers.framesOf(slot) + row * width;
+    walkers.readPath(slot, row);
     const to = 2 * width * exitWeights.length;
     const frames = exitFrames.atLeast(to + 2 * width);
-    for (let i = 0; i < 2 * width; i++) frames[to + i] = tape[from + i];
+    for (let i = 0; i < 2 * width; i++) frames[to + i] = walkers.frames[i];
     exitWeights.push(count);
     exitWalkers.push(walkers.tags[slot]);
   }

@@ -8,7 +8,7 @@ import type { ExcursionPlan } from "../../simulation/steering.ts";
 import type { Study } from "../../study/study.ts";
 import type { Reach } from "../../survey/raster/reach.ts";
 import { LONGEST_PATH, type Survey } from "../../survey/survey.ts";
-import type { SetupOfFormat2 } from "./format-2.ts";
+import { type SetupOfFormat2, surveyOfFormat2 } from "./format-2.ts";
 
 /** Checkpoints of format 1, in the terms of format 2. They are Euler chains, and have no second opinion from a grid. */
 
@@ -73,7 +73,7 @@ export function setupOfFormat1(study: Study, old: SetupOfFormat1): SetupOfFormat
   const { habits, committors, passages, reversal, ...rest } = old;
   const survey = migrateSurvey(study, old);
   const { dt } = survey;
-  const [problem, random] = [new Problem(study, { ...survey, tooCoarseFor: [] }), new Random("starts")];
+  const [problem, random] = [new Problem(study, surveyOfFormat2(survey)), new Random("starts")];
   const cores = habits.map(({ restless, residence, transitions, exitInterval, exitBox, entries }, side) => ({
     starts: Float32Array.from(
       new Array<Random>(4096).fill(random).flatMap(problem.restingFrames(survey.basins[side].centre)),

@@ -15,7 +15,7 @@ export interface SetupOfFormat2
       "method" | "reason" | "backward" | "reversal" | "layout" | "schedule" | "rho" | "steps"
     >,
     Pick<TransitionPlan, "cores" | "committors" | "remaining" | "gridLimit" | "crossCheck"> {
-  readonly survey: Omit<Survey, "tooCoarseFor">;
+  readonly survey: Omit<Survey, "tooCoarseFor" | "sideWells" | "isOpen">;
   readonly plans: readonly (Omit<ExcursionPlan, "weight"> | null)[];
   readonly warnings: readonly string[];
   readonly doubts: readonly string[];
@@ -24,6 +24,13 @@ export interface SetupOfFormat2
     readonly exits: readonly (Omit<Exit, "plan"> & { readonly setup: SetupOfFormat2 })[];
   };
 }
+
+export const surveyOfFormat2 = (old: SetupOfFormat2["survey"]): Survey => ({
+  ...old,
+  tooCoarseFor: [],
+  sideWells: [],
+  isOpen: true,
+});
 
 function transitionOf({
   plans,
@@ -38,7 +45,7 @@ function transitionOf({
   return {
     ...rest,
     ...{ question: "transition", round: 1, until: Infinity, guideNodes: 0 },
-    survey: { ...survey, tooCoarseFor: [] },
+    survey: surveyOfFormat2(survey),
     excursions: plans.map((plan) => plan && { ...plan, weight: 1 }),
     warnings: warnings.map(stored),
     doubts: doubts.map(stored),

@@ -29,6 +29,7 @@ import type { Interval } from "../../study/study.ts";
 import { escapes, type Landmarks } from "../basin-points.ts";
 import type { Exploration } from "../explore.ts";
 import type { Visited } from "../geometry.ts";
+import { findSideWells, type SideWell } from "../side-wells.ts";
 import { thinned } from "../start-points.ts";
 import { actionFrom, costsOn } from "./action.ts";
 
@@ -85,12 +86,13 @@ function requireFinite({ raster, energy, quasiPotential, margin }: Reach, key: s
   );
 }
 
-/** Maps the reach from the anchors, and from the basins' other minima, on a raster that is widened until it holds it. */
+/** Maps the reach from the anchors, and from the other wells that matter, on a raster that is widened until it holds it. */
 function findReach(
   { equations, study, energy: energyAt, kT }: Exploration,
   landmarks: Landmarks,
   speed: number,
   absorbing: boolean,
+  sideWells: readonly SideWell[],
 ): Reach {
   const [{ landscape }, { volumes, goals }] = [equations, landmarks];
   const digit = roundDown(distance(volumes[0].anchor, volumes[1].anchor) / 1e4);
@@ -106,9 +108,10 @@ function findReach(
   const allowed = ofPosition(landscape.domain, landscape);
   const highest = Math.max(...volumes.map(({ anchor }) => energyAt(anchor)));
   const left = volumes.slice(0, absorbing ? 1 : 2);
-  const parts = landmarks.wells.filter(
-    (well) => left.some(({ inside }) => inside(well)) && energyAt(well) < highest + 10 * kT,
-  );
+  const parts = [
+    ...landmarks.wells.filter((well) => left.some(({ inside }) => inside(well))),
+    ...sideWells.map(({ at }) => at),
+  ].filter((well) => energyAt(well) < highest + 10 * kT);
 
   const map = (box: Box, cells: number, margin: number): Reach => {
     const plain = rasterOn(landscape, box, cells);
@@ -214,9 +217,10 @@ function driftsOff(
 /** The target is taken to absorb if all would be well but for what lies behind it. `speed` is the typical one. */
 export function visitedOnRaster(exploration: Exploration, landmarks: Landmarks, speed: number): Visited {
   const visited = (absorbing: boolean): Visited => {
-    const reach = findReach(exploration, landmarks, speed, absorbing);
+    const sideWells = findSideWells(exploration, landmarks, absorbing);
+    const reach = findReach(exploration, landmarks, speed, absorbing, sideWells);
     const cells = thinned(cellsUpTo(reach.quasiPotential, VISITED), POINTS);
-    return { clouds: [cells.map((cell) => cellCentre(reach.raster, cell))], absorbing, reach };
+    return { clouds: [cells.map((cell) => cellCentre(reach.raster, cell))], absorbing, reach, sideWells };
   };
   try {
     if (!driftsOff(exploration, landmarks)) return visited(false);

@@ -53,7 +53,7 @@ function splittingWalkers(problem: Problem, { limit, oneAttempt }: Limits): Popu
   const near = max(distance, 1e-6 * survey.lengths[0]);
   const level = sub(mul(oneAttempt ? 0 : 0.5, log(add(GRACE, timeLeft))), log(near));
   const arrived = system.inside[TARGET];
-  const next = { [TIME_LEFT]: sub(timeLeft, system.dt / limit) };
+  const next = { [TIME_LEFT]: sub(timeLeft, mul(system.stepFactor, system.dt / limit)) };
   const [stop] = afterStep(system, [arrived]);
   return new Population(problem, forwardMove(system), { next, stop, observed: { level, arrived } }, BLOCK);
 }
@@ -86,8 +86,7 @@ export function split(problem: Problem, unit: Unit, limits: Limits): Splitting |
         const trial = walkers.tags[slot];
         const steps = trial.begun + walkers.walked[slot];
         if (arrived[slot]) {
-          const end = walkers.framesOf(slot) + (walkers.made[slot] + 1) * walkers.width;
-          const state = walkers.tape.slice(end - Math.min(2, walkers.made[slot] + 1) * walkers.width, end);
+          const state = walkers.frames.slice(0, walkers.readPath(slot, Math.max(0, walkers.made[slot] - 1)));
           trial.marks.push({ level: Infinity, state, steps });
           return 0;
         }
@@ -98,7 +97,7 @@ export function split(problem: Problem, unit: Unit, limits: Limits): Splitting |
           walkers.place(slot, draw());
           trial.resetAt = nextReset(steps);
         }
-        walkers.left[slot] = Math.min(BLOCK, Math.floor(last) - steps, trial.resetAt - steps);
+        walkers.allow(slot, Math.min(Math.floor(last), trial.resetAt) - steps);
         return 1;
       },
     });

@@ -52,7 +52,7 @@ function settled(
   const policy: Policy = {
     launch: () => walkers.add(null, draw(), 0, steps) < LANES - 1,
     review(slot) {
-      if (walkers.left[slot] > 0) return 1;
+      if (!walkers.isDue(slot)) return 1;
       ready.push([...walkers.stateOf(slot)]);
       return 0;
     },
