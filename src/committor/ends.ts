@@ -50,9 +50,9 @@ export const conditionsOf = (system: System, ends: ChanceEnds): Expr[][] =>
 
 /**
  * The distance to home (0) or to the goal (1), in steps, plus a discrete walk's overshoot. Near its edge, the chance
- * to avoid a region grows as that.
+ * to avoid a region grows as that. What is added is never less than `least`.
  */
-export function edgeDistance(system: System, scales: EdgeScales, end: number): Expr {
+export function edgeDistance(system: System, scales: EdgeScales, end: number, least = 0): Expr {
   const overshoot = OVERSHOOT * Math.sqrt(system.dt / scales.dt);
   // A basin's conditions come first, and its edges may have been moved by the overshoot.
   const side = end ? opposite(scales.from) : scales.from;
@@ -64,5 +64,5 @@ export function edgeDistance(system: System, scales: EdgeScales, end: number): E
   const distance = distanceTo(written(system, scales)[end], (f) =>
     max(0, sub(div(f, scales.steps[end][++k]), k < moved ? overshoot : 0)),
   );
-  return add(distance, overshoot);
+  return add(distance, Math.max(least, overshoot));
 }

@@ -81,7 +81,7 @@ function gapOf({
   error,
   quantity: { label, secondOpinion: other },
 }: Measured): Disagreement | undefined {
-  if (!other) return undefined;
+  if (!other || !(other.error < other.value)) return undefined;
   const gap = Math.log(other.value / value) / Math.hypot(error / value, other.error / other.value);
   const evidence = other.onlyIf ? gap * { above: 1, below: -1, never: 0 }[other.onlyIf] : Math.abs(gap);
   return evidence > CLEAR ? { label, sampled: { value, error }, other, source: other.source } : undefined;

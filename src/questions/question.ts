@@ -40,11 +40,14 @@ export interface Opinion extends Estimate {
   readonly onlyIf?: "above" | "below" | "never";
 }
 
-/** A grid's answer with some relative errors added. Null if it then says nothing. */
+/** A grid's answer with some relative errors added. */
 export function gridOpinion(estimate: Estimate | null | undefined, ...allowances: number[]): Opinion | null {
-  const widened = estimate && widen(estimate, ...allowances);
-  return widened && widened.error < widened.value ? { ...widened, source: "grid" } : null;
+  return estimate ? { ...widen(estimate, ...allowances), source: "grid" } : null;
 }
+
+/** An opinion as results show it. Null if it says nothing at all. */
+export const shownOpinion = (opinion: Opinion | null | undefined): Estimate | null =>
+  opinion && opinion.error < opinion.value ? { value: opinion.value, error: opinion.error } : null;
 
 /** What a question's own tests say. */
 export interface Review extends Diagnosis {

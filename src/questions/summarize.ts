@@ -15,7 +15,7 @@ import { peclet } from "../study/peclet.ts";
 import { dimensionOf } from "../study/space.ts";
 import { firstDigit } from "../survey/timestep.ts";
 import { type Assessment, CLEAR, type Measured, plain } from "./assess.ts";
-import type { RunState } from "./question.ts";
+import { type RunState, shownOpinion } from "./question.ts";
 
 /** Why a run ended. */
 export type Ending = "finished" | "time limit" | "interrupted";
@@ -106,15 +106,13 @@ function shortfalls(
 /** A relative error at which a second opinion would let a factor of two pass. */
 const VAGUE = Math.LN2 / CLEAR;
 
-/** Of the goals that a second opinion was sought for. */
 function vagueOpinions({ measured }: Assessment): Note[] {
-  const labels = Object.values(measured).flatMap((each) => {
-    const { isGoal, label, secondOpinion: other } = (each as Measured).quantity;
-    return isGoal &&
-      (other === null || (other && other.onlyIf !== "never" && other.error > VAGUE * other.value))
-      ? label
-      : [];
-  });
+  const checked = Object.values(measured).flatMap((each) => (each?.quantity.isGoal ? each.quantity : []));
+  // A grid's path time is often rough, and matters little beside a rate that it bears out.
+  const labels = checked
+    .filter(({ key }) => key !== "path_time" || checked.length === 1)
+    .filter(({ secondOpinion: other }) => other && !(other.error < VAGUE * other.value))
+    .map(({ label }) => label);
   return labels.length ? [{ code: "vagueOpinion", labels }] : [];
 }
 
@@ -129,8 +127,8 @@ function secondOpinionOf({ measured, review, objection }: Assessment, { continuu
   return {
     agrees: !objection && !review.heavyTail,
     ...(byFlux && { source: "ffs" }),
-    rate: orNull(rate?.quantity.secondOpinion),
-    mean_path_time: orNull(path_time?.quantity.secondOpinion),
+    rate: shownOpinion(rate?.quantity.secondOpinion),
+    mean_path_time: shownOpinion(path_time?.quantity.secondOpinion),
     tail_shape: review.tailShape,
     step_error: continuum
       ? { rate: rate?.stepError ?? null, mean_path_time: path_time?.stepError ?? 0 }

@@ -42,12 +42,14 @@ function guidedWalkers(problem: Problem, guidance: Guidance): ExcursionWalkers<F
   const { from, goal, logChance, remaining } = guidance;
   const { system } = problem;
   const build = (): ExcursionWalkers<Family> => {
-    const { move, next } = shiftedMove(problem, (state) => logChanceAt(system, logChance, state, tangent));
+    const { move, next, isHeavy } = shiftedMove(problem, (state) =>
+      logChanceAt(system, logChance, state, tangent),
+    );
     const observed = {
       logQ: logChanceAt(system, logChance),
       ahead: remaining ? div(exp(interpolate(remaining.logTime, system.state)), remaining.pathTime) : lift(0),
     };
-    return new ExcursionWalkers(problem, from, goal, move, { next, stop: lift(0), observed }, GUIDED_BLOCK);
+    return new ExcursionWalkers(problem, from, goal, move, { next, stop: isHeavy, observed }, GUIDED_BLOCK);
   };
   return problem.once(`guided ${from} ${goal}`, build, logChance);
 }

@@ -36,18 +36,22 @@ export const GUIDED_BLOCK = 16;
 const LONGEST_SHIFT = 1.5;
 /** A walker is split, or plays roulette, when ln(weight times q) strays this far. */
 const WINDOW = Math.LN2;
+const HEAVY = 2 * WINDOW;
 /** Bounds on the work that a wrong q can cause. Past them a walker keeps its weight. */
 const [MOST_COPIES, MOST_OFFSPRING] = [20, 20_000];
 
 /**
  * The noise z is shifted by s = B' grad ln q, and the register `logWeight` gains -(s.z + s.s / 2), which undoes the
- * shift. Tumbles are favoured by ln q `at` the states before and after.
+ * shift. Tumbles are favoured by ln q `at` the states before and after. `isHeavy` tells when ln(weight times q) lies
+ * so far above a level that the walker should wait to be split, since the tail of the weights grows with every step.
  */
 export function shiftedMove(
   { system, survey }: Problem,
   at: (state: readonly Expr[]) => Expr,
-): { move: Move; next: Instrumentation["next"] } {
-  const wanted = perNoise(system, gradient(at(system.state), system.names));
+  level = 0,
+): { move: Move; next: Instrumentation["next"]; isHeavy: Expr } {
+  const logQ = at(system.state);
+  const wanted = perNoise(system, gradient(logQ, system.names));
   const longest = LONGEST_SHIFT * Math.sqrt(Math.max(1, system.dt / survey.advised));
   const damping = div(longest, max(norm(wanted), longest));
   const shift = wanted.map((part) => mul(part, damping));
@@ -75,6 +79,7 @@ export function shiftedMove(
   return {
     move: { ...move, tumbles: events.flatMap(({ tumbles }) => tumbles) },
     next: { logWeight: add(variable("logWeight"), gain) },
+    isHeavy: lt(level + HEAVY, add(variable("logWeight"), logQ)),
   };
 }
 

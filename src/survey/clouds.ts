@@ -1,10 +1,9 @@
-import type { Equations } from "../dynamics/equations.ts";
-import { evaluator } from "../expression/evaluate.ts";
 import { describePoint, type Point } from "../geometry/box.ts";
 import { imageNear, separation, shortest } from "../geometry/space.ts";
 import { escapes, type Landmarks } from "./basin-points.ts";
 import type { Exploration } from "./explore.ts";
 import type { Visited } from "./geometry.ts";
+import { leadsAway } from "./open-space.ts";
 import { shortRun } from "./short-run.ts";
 import { findSideWells } from "./side-wells.ts";
 import { thinned } from "./start-points.ts";
@@ -58,35 +57,11 @@ function walkAround(
   return { cloud: [start, ...points], runaway };
 }
 
-/** Whether the target goes on for ever, away from the reactant, with no drift that would bring a walker back. */
-function leadsAway(
-  { landscape, meanDrift }: Equations,
-  { volumes }: Landmarks,
-  cloud: readonly Point[],
-): boolean {
-  const [{ anchor: from }, { anchor: to, inside }] = volumes;
-  const velocity = evaluator(meanDrift, landscape.position);
-  const usual = from.map(() => 0);
-  for (const point of cloud)
-    for (const [d, value] of velocity(point).entries()) usual[d] = Math.max(usual[d], Math.abs(value));
-  const away = from.map((value, d) => to[d] - value);
-  if (away.some((part, d) => landscape.periods[d] && Math.abs(part) > Math.hypot(...away) / 5)) return false;
-  return [2, 5, FAR, 10 * FAR].every((times) => {
-    const point = to.map((value, d) => value + times * away[d]);
-    const drift = Array.from(velocity(point));
-    const isLevel = drift.every((value, d) => Math.abs(value) <= 0.01 * usual[d]);
-    const outward = drift.reduce((total, value, d) => total + value * away[d], 0);
-    return (
-      inside(point) && (times < FAR || isLevel || outward > 0.5 * Math.hypot(...drift) * Math.hypot(...away))
-    );
-  });
-}
-
 export function visitedInShortRuns(exploration: Exploration, landmarks: Landmarks): Visited {
-  const [{ start, volumes, wells }, { mirrored: equations }] = [landmarks, exploration];
+  const [{ start, volumes }, { mirrored: equations }] = [landmarks, exploration];
   const { cloud, runaway } = walkAround(exploration, landmarks, 0);
   if (runaway && !start) {
-    const where = runaway.every(Number.isFinite) ? `past ${describePoint(runaway)}` : "or stop being finite";
+    const where = runaway.every(Number.isFinite) ? `past ${describePoint(runaway)}` : "within a step";
     const problem = `the equations blow up: from ${volumes[0].name}, walkers run off to infinity, ${where}`;
     throw escapes(
       landmarks,
@@ -95,7 +70,7 @@ export function visitedInShortRuns(exploration: Exploration, landmarks: Landmark
       "Add a term that confines them, such as -x^3 in a drift.",
     );
   }
-  const isOpen = start || (!wells.some(volumes[1].inside) && leadsAway(equations, landmarks, cloud));
+  const isOpen = start || leadsAway(equations, landmarks, 1);
   const back = isOpen ? undefined : walkAround(exploration, landmarks, 1);
   const absorbing = !back || back.runaway !== undefined;
   const sideWells = findSideWells(exploration, landmarks, absorbing);

@@ -8,7 +8,7 @@ import { imageNear, separation, shortest, wrap } from "../geometry/space.ts";
 import { toDigits } from "../results/estimate.ts";
 import type { Interval } from "../study/study.ts";
 import { type Landmarks, requireApart, shareBetween, type Volume } from "./basin-points.ts";
-import { isOpenSpace } from "./open-space.ts";
+import { leadsAway } from "./open-space.ts";
 import type { Reach } from "./raster/reach.ts";
 import type { SideWell } from "./side-wells.ts";
 
@@ -141,7 +141,7 @@ export function geometryOf(equations: Equations, landmarks: Landmarks, visited: 
   for (const side of [1, 0, 1])
     closest[side] = least(members[side], (point) => measure(point, closest[1 - side])) as Point;
   const gaps = [closest, [from, to]].map(([a, b]) => shareBetween(landmarks, a, b) * measure(a, b));
-  const isOpen = start !== undefined && isOpenSpace(equations, landmarks, lengths);
+  const isOpen = start !== undefined && leadsAway(equations, landmarks, REACTANT);
   const found = { basins, gap: Math.min(...gaps), absorbing, reach, sideWells, isOpen };
   if (reach) {
     const extent = [reach.raster.x, reach.raster.y].slice(0, from.length);

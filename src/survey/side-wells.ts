@@ -18,9 +18,10 @@ export interface SideWell {
   readonly logWeight: number;
 }
 
-/** A well with a smaller ln weight changes no result. */
-const NEGLIGIBLE = -8;
-const POINTS = 200;
+/** A well with a smaller ln weight changes no result, and a higher barrier counts as a wall. */
+const [NEGLIGIBLE, UNSURMOUNTABLE] = [-8, 100];
+/** Wells count up to so many times the distance between the ends, and the way to one is followed through so many points. */
+const [FARTHEST, POINTS] = [30, 600];
 
 const onlyAt = ({ position, periods }: Landscape, point: Point): Expr =>
   le(norm(position.map((name, d) => wrapped(sub(variable(name), point[d]), periods[d]))), 0);
@@ -64,6 +65,7 @@ export function findSideWells(
   absorbing: boolean,
 ): SideWell[] {
   const { landscape } = exploration.equations;
+  const apart = separation(landscape, volumes[0].anchor, volumes[1].anchor);
   const outside = exploration.wells
     .map(({ at }) => at)
     .filter((at) => !volumes.some(({ inside }) => inside(at)));
@@ -72,17 +74,15 @@ export function findSideWells(
     climber(exploration),
     volumes.slice(0, absorbing ? 1 : 2).map(({ anchor }) => anchor),
   ];
-  const apart = separation(landscape, volumes[0].anchor, volumes[1].anchor);
   const open = absorbing ? and(landscape.domain, not(volumes[1].condition)) : landscape.domain;
   return outside
+    .filter((at) => separation(landscape, ends[0], at) < FARTHEST * apart)
     .map((at) => {
       const ways = ends.map((end) => climb(at, end));
       const side = Number(ways[1]?.peak < ways[0].peak);
-      return {
-        at: at.map((value) => snap(value, roundDown(apart / 1e4))),
-        side,
-        logWeight: snap(ways[side].rise, 0.1),
-      };
+      const { rise, peak } = ways[side];
+      const rounded = at.map((value) => snap(value, roundDown(apart / 1e4)));
+      return { at: rounded, side, logWeight: peak - rise < UNSURMOUNTABLE ? snap(rise, 0.1) : -Infinity };
     })
     .filter(
       ({ at, logWeight }) =>

@@ -1,14 +1,15 @@
-import { type Regions, SIDES, TARGET } from "../dynamics/system.ts";
+import { REACTANT, type Regions, SIDES, TARGET } from "../dynamics/system.ts";
 import type { Point } from "../geometry/box.ts";
 import { positionNames } from "../study/space.ts";
 import type { Study } from "../study/study.ts";
-import { findLandmarks } from "./basin-points.ts";
+import { escapes, findLandmarks } from "./basin-points.ts";
 import { type Catchments, findCatchments } from "./catchments.ts";
 import { visitedInShortRuns } from "./clouds.ts";
 import { defaultBasins } from "./default-basins.ts";
 import { type Exploration, explore } from "./explore.ts";
 import { checkFormulas, requireContinuous } from "./formula-checks.ts";
 import { type Geometry, geometryOf } from "./geometry.ts";
+import { leadsAway } from "./open-space.ts";
 import { swimmingSpeed } from "./raster/action.ts";
 import { visitedOnRaster } from "./raster/reach.ts";
 import { alone, discOfCentre } from "./several.ts";
@@ -70,6 +71,13 @@ export function surveyStudy(study: Study, ends: Ends): Survey {
   const { landscape } = equations;
   const landmarks = findLandmarks(exploration, ends, ends.regions ?? defaultRegions(exploration));
   const { volumes } = landmarks;
+  if (!ends.start && leadsAway(mirrored, landmarks, REACTANT))
+    throw escapes(
+      landmarks,
+      volumes[REACTANT].key,
+      `${volumes[REACTANT].name} goes on for ever, and nothing there holds the state back`,
+      "Close it off with a domain or a confining term.",
+    );
   const anchors = volumes.map(({ anchor }) => anchor);
   const speed = Math.min(swimmingSpeed(equations, anchors), study.particle?.values.v ?? Infinity);
   const visited =

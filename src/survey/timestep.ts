@@ -119,7 +119,7 @@ function limitsOf(
       slack: 10,
     },
   ];
-  return { ...scales, speed, limits, crossing: stepOver(gap, Math.max(speed, scales.drifting)) };
+  return { ...scales, speed, stepOver, limits, crossing: stepOver(gap, Math.max(speed, scales.drifting)) };
 }
 
 /** Takes out the limits that hold only in small places and are far tighter than the rest. Local steps meet those. */
@@ -138,6 +138,40 @@ function localized(equations: Equations, geometry: Geometry, limits: readonly Li
     atEdges: atEdges.map((limit) => (limit ? toDigits(limit.advised) : null)),
     followsDrift: following > 0,
   };
+}
+
+/** Walls are sought within so many times the extent. */
+const ZOOMS = [1, 30, 1e3, 3e4];
+
+/** A searcher that starts near its target takes longer steps in the open, where only walls can lie unseen. */
+function lengthened(
+  { landscape }: Equations,
+  geometry: Geometry,
+  local: LocalSteps,
+  limits: readonly Limit[],
+  stepOver: (length: number) => number,
+): LocalSteps {
+  const { advised, atEdges } = local;
+  const widths = ZOOMS.map((zoom) => {
+    const zoomed = (value: number, d: number): number => {
+      const centre = geometry.basins[0].centre[d];
+      return landscape.periods[d] ? value : centre + zoom * (value - centre);
+    };
+    const extent = geometry.extent.map(([from, to], d) => [zoomed(from, d), zoomed(to, d)] as const);
+    return wallWidths(landscape, {
+      ...geometry,
+      extent,
+      probes: geometry.probes.map((point) => point.map(zoomed)),
+    });
+  });
+  const [passage, wall] = (["passage", "wall"] as const).map((key) =>
+    Math.min(...widths.map((each) => each[key])),
+  );
+  const others = tightestOf(limits.filter(({ at }) => !at || at === "stiff places")).advised;
+  const longest = toDigits(Math.min(others, stepOver(passage / 12), LONGEST * advised));
+  if (longest < WORTHWHILE * advised) return local;
+  const atWalls = stepOver(wall / 5) < longest ? toDigits(stepOver(wall / 5)) : null;
+  return { ...local, longest, atEdges: [null, atEdges[1] ?? advised, atEdges[2] ?? atWalls] };
 }
 
 /** Refuses a mass whose velocity relaxes far too fast for any step, or far too slowly for any run. */
@@ -217,20 +251,9 @@ export function chooseTimestep(
   const dt = given === undefined || (continuum && given > fair) ? advised : given;
   requireFairStep(dt, advised, Math.max(followsDrift ? 0 : stiffness, relaxing));
 
-  // A searcher that starts near its target takes longer steps in the open, if nothing can lie unseen there.
-  const inOpen = tightestOf(kept.filter(({ at }) => !at || at === "stiff places")).advised;
-  const lengthens =
-    mayAdapt &&
-    tightest.at === "the start" &&
-    scales.isUniform &&
-    !geometry.isOpen &&
-    inOpen > WORTHWHILE * advised;
-  const hasEdge = [false, true, equations.landscape.domain.op !== "const"];
-  const localSteps: LocalSteps = {
-    ...{ advised, followsDrift, speed: toDigits(speed) },
-    longest: lengthens ? toDigits(Math.min(inOpen, LONGEST * advised)) : advised,
-    atEdges: atEdges.map((step, i) => step ?? (lengthens && hasEdge[i] ? advised : null)),
-  };
+  const lengthens = mayAdapt && tightest.at === "the start" && scales.isUniform && !geometry.isOpen;
+  const local = { advised, followsDrift, speed: toDigits(speed), longest: advised, atEdges };
+  const localSteps = lengthens ? lengthened(equations, geometry, local, kept, scales.stepOver) : local;
   return {
     ...{ dt, scheme, continuum, advised, limitedBy: tightest.what, stiffness },
     localSteps: followsDrift || localSteps.atEdges.some(Boolean) ? localSteps : null,

@@ -64,7 +64,7 @@ test("pairs of a weighted random walk teach the gambler's ruin", () => {
     }
   }
   const trainer = new Trainer(newNetwork(pairs.rows, 2, random), random);
-  fitPairs(trainer, [pairs], 30, { batches: 100, rate: 0.01 });
+  fitPairs(trainer, [pairs], 30, { batches: 100, rate: 0.01 }, -Infinity);
   for (const site of [1, 4, 8, 11]) {
     const exact = Math.log((3 ** site - 1) / (3 ** top - 1));
     expect(Math.abs(trainer.evaluate(featuresAt(site))[0] - exact)).toBeLessThan(0.25);

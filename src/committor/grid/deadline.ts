@@ -13,15 +13,17 @@ import { NETWORK, type Network } from "./solver/jump-process.ts";
  * any grid, and a guide that is too low there would hide the paths that come last.
  */
 export const GRACE = 0.005;
-/** The times that are kept are evenly spaced in their logs, and the shortest takes at least so many steps. */
-const [SLICES, FEWEST_STEPS] = [24, 12];
+/** The times that are kept are evenly spaced in their logs. */
+const SLICES = 24;
 const TIME_AXIS: Axis = { from: Math.log(GRACE), to: Math.log(1 + GRACE), nodes: SLICES };
-/** The updates of a link after which the chances are extrapolated instead. */
-const MOST_UPDATES = 4e8;
 /** No field falls further below the chance at the start, in e-folds. */
 const DEPTH = 30;
 
-const routine = routines(`${NETWORK}
+const routine = routines(`
+// A time is reached in at least so many steps. After so many updates of a link, the chances are extrapolated instead.
+const FEWEST_STEPS = 24.0;
+const MOST_UPDATES = 4e8;
+${NETWORK}
 function outflow(network: Network, n: int): real {
   let total = 0.0;
   for (link in network.first[n]..network.first[n + 1]) total += network.rate[network.twin[link]];
@@ -34,10 +36,10 @@ function jumpRates(network: Network, volume: real[]): real[] {
   return rates;
 }
 
-struct Steps { network: Network, volume: real[], inTarget: real[], feed: real[], step: real, resets: real }
+struct Steps { network: Network, volume: real[], inTarget: real[], feed: real[], longest: real, resetRate: real }
 
-function advance(steps: Steps, chances: real[], now: real[], next: real[]) {
-  let { network, inTarget, feed, resets } = steps;
+function advance(steps: Steps, chances: real[], resets: real, now: real[], next: real[]) {
+  let { network, inTarget, feed } = steps;
   let { size, first, source } = network;
   let afresh = 0.0;
   for (n in 0..size) {
@@ -52,52 +54,66 @@ function advance(steps: Steps, chances: real[], now: real[], next: real[]) {
   if (resets > 0) for (n in 0..size) if (inTarget[n] == 0) next[n] += resets * (afresh - next[n]);
 }
 
-function march(steps: Steps, times: real[]): real[][] {
-  let { network, volume, inTarget, step } = steps;
+// The chance that a step takes each link, by the node that it leaves.
+function weigh(steps: Steps, step: real, chances: real[]) {
+  let { network, volume } = steps;
   let { size, first, twin, rate } = network;
-  // The chance that a step takes each link, by the node that it leaves.
+  for (n in 0..size) {
+    let capacity = max(volume[n] / step, outflow(network, n));
+    for (link in first[n]..first[n + 1]) chances[link] = rate[twin[link]] / capacity;
+  }
+}
+
+function march(steps: Steps, times: real[]): real[][] {
+  let { network, inTarget, longest, resetRate } = steps;
+  let { size, rate } = network;
   let chances = new real[rate.length];
   let now = new real[size];
   let before = new real[size];
   for (n in 0..size) {
-    let capacity = max(volume[n] / step, outflow(network, n));
-    for (link in first[n]..first[n + 1]) chances[link] = rate[twin[link]] / capacity;
     now[n] = inTarget[n];
     before[n] = inTarget[n];
   }
   let slices = new real[][times.length];
-  let done = 0.0;
+  let time = 0.0;
+  let step = 0.0;
+  let updates = 0.0;
   for (k in 0..times.length) {
-    let due = times[k] / step;
-    while (done + 1 <= due && done * chances.length < ${MOST_UPDATES}) {
-      let spare = before;
-      before = now;
-      now = spare;
-      advance(steps, chances, before, now);
-      done++;
+    if (updates < MOST_UPDATES) {
+      let count = 1 + int(min(1e9, (times[k] - time) / min(longest, times[k] / FEWEST_STEPS)));
+      step = (times[k] - time) / count;
+      weigh(steps, step, chances);
+      while (count > 0 && updates < MOST_UPDATES) {
+        let spare = before;
+        before = now;
+        now = spare;
+        advance(steps, chances, -expm1(-resetRate * step), before, now);
+        time += step;
+        updates += chances.length;
+        count -= 1;
+      }
     }
     // The hazard of the last step is carried on.
     slices[k] = new real[size];
     for (n in 0..size) {
       let hazard = (now[n] - before[n]) / (1 - now[n]);
       slices[k][n] = now[n];
-      if (hazard > 0 && hazard < Infinity) slices[k][n] -= (1 - now[n]) * expm1(-hazard * (due - done));
+      if (hazard > 0 && hazard < Infinity) slices[k][n] -= (1 - now[n]) * expm1((-hazard * (times[k] - time)) / step);
     }
   }
   return slices;
 }`);
 
-type Steps = Pick<SearchGrid, "inTarget" | "feed"> & Mesh & { step: number; resets: number };
+type Steps = Pick<SearchGrid, "inTarget" | "feed"> & Mesh & { longest: number; resetRate: number };
 const jumpRates = routine<(network: Network, volume: Float64Array) => Float64Array>("jumpRates");
 const march = routine<(steps: Steps, times: number[]) => Float64Array[]>("march");
 
 /** The chances by node at some increasing times. Stiff nodes, which would jump more than once in a step, jump once. */
 const chancesAt = (
   { mesh, inTarget, feed, start }: SearchGrid,
-  step: number,
+  longest: number,
   times: number[],
-): Float64Array[] =>
-  march({ ...mesh, inTarget, feed, step, resets: -Math.expm1(-start.resetRate * step) }, times);
+): Float64Array[] => march({ ...mesh, inTarget, feed, longest, resetRate: start.resetRate }, times);
 
 /** For a guide, at some shares of the horizon. The step suits the start and most nodes, but not those high up a slope or cut by a wall. */
 function chancesInTime(grid: SearchGrid, horizon: number, shares: readonly number[]): Float64Array[] {
@@ -105,10 +121,9 @@ function chancesInTime(grid: SearchGrid, horizon: number, shares: readonly numbe
   const rates = jumpRates(mesh.network, mesh.volume);
   const usual =
     Math.max(grid.atStart(rates), rates.toSorted()[Math.floor(0.6 * rates.length)]) + start.resetRate;
-  const step = Math.min(0.5 / usual, (GRACE * horizon) / FEWEST_STEPS);
   return chancesAt(
     grid,
-    step,
+    0.5 / usual,
     shares.map((share) => horizon * share),
   );
 }
@@ -150,11 +165,12 @@ export function stacked(grid: SearchGrid, slices: readonly Float64Array[]): Fiel
   return { axes: [...axes, { ...TIME_AXIS, nodes: fields.length }], values };
 }
 
-/** ln of the chance to arrive in the time that is left, with the chance from the start on this grid and the coarser one. */
-export function solveDeadline(grid: SearchGrid, horizon: number): { logChance: Field; chances: number[] } {
-  const grids = [grid, grid.coarser as SearchGrid];
+/** By node: the chance to arrive by each time of a guide's axis, and by the horizon. */
+export function solveDeadline(
+  grid: SearchGrid,
+  horizon: number,
+): { slices: Float64Array[]; byHorizon: Float64Array } {
   const shares = Array.from({ length: SLICES }, (_, k) => Math.exp(nodeAt(TIME_AXIS, k)));
-  const fine = chancesInTime(grid, horizon, shares.toSpliced(-1, 0, 1));
-  const atHorizon = [fine.splice(-2, 1)[0], chancesInTime(grids[1], horizon, [1])[0]];
-  return { logChance: stacked(grid, fine), chances: grids.map((each, i) => each.atStart(atHorizon[i])) };
+  const slices = chancesInTime(grid, horizon, shares.toSpliced(-1, 0, 1));
+  return { slices: slices.toSpliced(-2, 1), byHorizon: slices[SLICES - 1] };
 }

@@ -1,10 +1,11 @@
 import { ANGLE } from "../../dynamics/equations.ts";
 import { type System, TARGET } from "../../dynamics/system.ts";
 import { nodeAt, spacing } from "../../expression/interpolate.ts";
+import { span } from "../../geometry/box.ts";
 import { shortest } from "../../geometry/space.ts";
 import type { Interval } from "../../study/study.ts";
 import type { Survey } from "../../survey/survey.ts";
-import { chooseAxes, firstNodes } from "./axes.ts";
+import { chooseAxes, firstNodes, relevantCoordinates } from "./axes.ts";
 import { growthOf } from "./extrapolate.ts";
 import { Grid, type GridEstimates } from "./grid.ts";
 import { buildLattice } from "./lattice.ts";
@@ -113,4 +114,35 @@ export function searchGrid(system: System, survey: Survey, nodes: number, start:
   return new SearchGrid(system, survey, nodes / growth ** 2, start)
     .withNodes(nodes / growth)
     .withNodes(nodes) as SearchGrid;
+}
+
+/** A side of a grid is far enough once the time spent there, per length, is this share of the mean. Else it moves out by half the span, so often. */
+const [EMPTY_RIM, MOST_WIDENINGS] = [3e-4, 8];
+
+/** By axis of the position, and by end: whether searches spend time there. */
+function crowdedEnds({ lattice, steady, mesh }: SearchGrid): boolean[][] {
+  return lattice.axes.slice(0, lattice.dimension).map(({ nodes, periodic }, d) => {
+    const profile = new Float64Array(nodes);
+    lattice.index[d].forEach((i, n) => {
+      profile[i] += steady[n] * mesh.volume[n];
+    });
+    const mean = profile.reduce((a, b) => a + b) / nodes;
+    return [profile[0], profile[nodes - 1]].map((time) => !periodic && !(time <= EMPTY_RIM * mean));
+  });
+}
+
+/** The survey with an extent that searches hardly ever leave; null if they outgrow every one. */
+export function enclosing(system: System, survey: Survey, start: Start): Survey | null {
+  const relevant = relevantCoordinates(system, survey);
+  let { extent } = survey;
+  for (let round = 0; round <= MOST_WIDENINGS; round++) {
+    const fitted = trimmed(system, { ...survey, extent });
+    const ends = crowdedEnds(new SearchGrid(system, fitted, firstNodes(system) / growthOf(system), start));
+    if (!ends.some((both, d) => relevant[d] && both.includes(true))) return fitted;
+    extent = fitted.extent.map((interval, d): Interval => {
+      const [below, above] = ends[d].map((isCrowded) => (isCrowded && relevant[d] ? span(interval) / 2 : 0));
+      return [interval[0] - below, interval[1] + above];
+    });
+  }
+  return null;
 }

@@ -1,3 +1,4 @@
+import { OVERSHOOT } from "../../dynamics/region-edges.ts";
 import { inFrame, type System } from "../../dynamics/system.ts";
 import { add, div, type Expr, log, max, mul, norm, sqrt, unary, variable } from "../../expression/graph.ts";
 import { span } from "../../geometry/box.ts";
@@ -34,7 +35,8 @@ export function coordinateFeatures(system: System, shown: readonly number[]): Ex
 
 /** Those, and ln of the distances to both ends. With a deadline, the chance of free diffusion depends on distance / sqrt(time left). */
 export function features(system: System, inputs: Inputs): Expr[] {
-  const distances = [0, 1].map((end) => edgeDistance(system, inputs, end));
+  // At a shorter step than it was trained at, a network must not be shown distances that it has never seen.
+  const distances = [0, 1].map((end) => edgeDistance(system, inputs, end, OVERSHOOT));
   const left = add(GRACE, max(0, variable(TIME_LEFT)));
   const haste = div(distances[1], sqrt(left));
   return [

@@ -56,12 +56,13 @@ export class Pairs {
   }
 }
 
-/** Fits the network to several sets of pairs at once. Their targets hang on the network, and are renewed so many times. */
+/** Fits the network to several sets of pairs at once. Their targets hang on the network, and are renewed so many times. None lies below a floor. */
 export function fitPairs(
   trainer: Trainer,
   sets: readonly Pairs[],
   renewals: number,
   schedule: Schedule,
+  floor: number,
 ): void {
   const offsets = [0];
   for (const [i, { rows, width }] of sets.entries()) offsets.push(offsets[i] + rows.length / width);
@@ -75,6 +76,11 @@ export function fitPairs(
     const logQ = trainer.evaluate(rows);
     for (const [i, set] of sets.entries())
       targets.set(set.targets(logQ.subarray(offsets[i], offsets[i + 1])), offsets[i]);
-    trainer.fit(rows, targets, EXPONENTIAL, schedule);
+    trainer.fit(
+      rows,
+      targets.map((target) => Math.max(floor, target)),
+      EXPONENTIAL,
+      schedule,
+    );
   }
 }

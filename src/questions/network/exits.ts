@@ -110,6 +110,8 @@ export function tryExits(
   states: readonly number[],
   absorbing?: number,
 ): TriedExit[] {
+  // No exit's own committor is shown.
+  const unmapped = { ...study, analysis: { ...study.analysis, committor: false } };
   const byName = Object.fromEntries(names.map((name, state) => [name, formulas[state]]));
   const exits = states
     .filter((from) => from !== absorbing)
@@ -125,7 +127,7 @@ export function tryExits(
             [from, ...to].map((state) => names[state]),
           );
       const own = { name: `state ${names[from]}`, key: ends.regions?.[0].key ?? "states" };
-      const exploration = explore(study, ends, [own, OTHERS], true);
+      const exploration = explore(unmapped, ends, [own, OTHERS], true);
       const { grid, problem } = exploration;
       const regionOf = (state: number) => parseRegion(formulas[state], problem.system.landscape, "states");
       return { from, to, exploration, ways: grid && to.map((state) => grid.towards(regionOf(state))) };

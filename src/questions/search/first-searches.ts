@@ -100,8 +100,8 @@ export function searchPlainly(problem: Problem, unit: Unit): Round[] {
     const round = runRound(problem, unit, { cutoff, splits }, count);
     rounds.push(round);
     const left = 1 - round.found;
-    // Steps that lengthen in the open make a search cheaper than its time suggests.
-    const cost = cutoff * Math.min(1, round.steps / round.mean);
+    // The steps of a search that lasts. Where they lengthen in the open, its time does not tell.
+    const cost = Math.min(cutoff, round.steps / (left * 2 ** splits.length));
     const longest = (left < 0.1 ? 2 : 0.5) * problem.longestPath;
     if (left === 0 || cost >= longest || rounds.length === MOST_ROUNDS || needsRenewal(problem.study, round))
       return rounds;

@@ -2,13 +2,19 @@ import { mapMeanTime } from "../../analysis/grid-maps.ts";
 import type { Path } from "../../analysis/path.ts";
 import { firstNodes } from "../../committor/grid/axes.ts";
 import { solveDeadline, stacked } from "../../committor/grid/deadline.ts";
-import { gridLimit, growthOf, refined } from "../../committor/grid/extrapolate.ts";
-import { type SearchGrid, type Start, searchGrid, trimmed } from "../../committor/grid/first-passage.ts";
+import { extrapolate, gridLimit, growthOf, refined } from "../../committor/grid/extrapolate.ts";
+import {
+  enclosing,
+  type SearchGrid,
+  type Start,
+  searchGrid,
+  trimmed,
+} from "../../committor/grid/first-passage.ts";
 import { givenHeading } from "../../dynamics/resting-state.ts";
 import { REACTANT } from "../../dynamics/system.ts";
 import type { Raster } from "../../geometry/raster.ts";
-import { toDigits } from "../../results/estimate.ts";
-import type { Estimate } from "../../results/summary.ts";
+import { memoize } from "../../memoize.ts";
+import { toDigits, widen } from "../../results/estimate.ts";
 import type { Problem } from "../../simulation/problem.ts";
 import type { Interval, Search } from "../../study/study.ts";
 import type { Survey } from "../../survey/survey.ts";
@@ -20,6 +26,8 @@ import type { ChancePlan, Searching } from "./plan.ts";
 const [SETTLED, FINEST, MOST_NODES] = [0.2, 16, 120_000];
 /** It reaches so many times the target's distance around all that round 0 saw, for the target's far parts. */
 const WIDE = 1.3;
+/** The relative error that a guide's steps in time may leave, for each e-fold of the chance. */
+const PER_E_FOLD = 0.005;
 
 const startOf = ({ system, study }: Problem): Start => ({
   heading: givenHeading(system, study.search as Search)?.[0],
@@ -49,15 +57,6 @@ function holding(problem: Problem, paths: readonly Path[], margin: number): Surv
   return trimmed(system, { ...survey, extent });
 }
 
-/** From two grids, whose logs err as the square of the spacing. The whole correction counts as the error. */
-function extrapolated([fine, coarse]: readonly number[]): Estimate | null {
-  const correction = Math.log(fine / coarse) / 1.25;
-  const value = fine * Math.exp(correction);
-  return Number.isFinite(correction)
-    ? { value: toDigits(value, 5), error: toDigits(value * Math.hypot(correction, 0.02 * Math.log(value))) }
-    : null;
-}
-
 /** A guide to the target within a deadline or, without one, before the next reset. `paths` show where walkers go. */
 export function gridGuide(
   problem: Problem,
@@ -65,13 +64,12 @@ export function gridGuide(
   deadline: number | null,
 ): Pick<ChancePlan, "guide" | "onGrid"> {
   const { system, study } = problem;
-  const solve = (grid: SearchGrid) =>
+  const solve = memoize((grid: SearchGrid) =>
     deadline
       ? solveDeadline(grid, deadline)
-      : {
-          logChance: stacked(grid, [grid.attemptChance]),
-          chances: [grid, grid.coarser as SearchGrid].map((each) => each.atStart(each.attemptChance)),
-        };
+      : { slices: [grid.attemptChance], byHorizon: grid.attemptChance },
+  );
+  const chanceOn = (grid: SearchGrid): number => grid.atStart(solve(grid).byHorizon);
   const { grid_nodes } = study.sampling;
   let grid = searchGrid(
     system,
@@ -79,15 +77,18 @@ export function gridGuide(
     grid_nodes ?? firstNodes(system),
     startOf(problem),
   );
-  let { logChance, chances } = solve(grid);
   // The rarer a find, the steeper the chance.
   const most = grid_nodes ?? Math.min(MOST_NODES, FINEST * firstNodes(system));
-  while (!(Math.abs(Math.log(chances[0] / chances[1])) < SETTLED) && growthOf(system) * grid.nodes <= most) {
+  const isRough = (): boolean =>
+    !(Math.abs(Math.log(chanceOn(grid) / chanceOn(grid.coarser as SearchGrid))) < SETTLED);
+  while (isRough() && growthOf(system) * grid.nodes <= most)
     grid = grid.withNodes(growthOf(system) * grid.nodes) as SearchGrid;
-    ({ logChance, chances } = solve(grid));
-  }
-  const level = toDigits(Math.log(chances[0]), 5);
-  return { guide: level > -Infinity ? { logChance, level } : null, onGrid: extrapolated(chances) };
+  const level = toDigits(Math.log(chanceOn(grid)), 5);
+  if (!(level > -Infinity)) return { guide: null, onGrid: null };
+  return {
+    guide: { logChance: stacked(grid, solve(grid).slices), level },
+    onGrid: widen(extrapolate(grid, chanceOn), PER_E_FOLD * level),
+  };
 }
 
 /** The mean search time from the start, and over a window. A search that is `rare` may end far from all of its `paths`. */
@@ -99,14 +100,10 @@ export function meanTimeOnGrid(
 ): Pick<Searching, "onGrid" | "meanTime"> {
   const { system, survey, study } = problem;
   const { grid_nodes } = study.sampling;
-  const first = searchGrid(
-    system,
-    holding(problem, paths, rare ? WIDE : 0),
-    grid_nodes ?? firstNodes(system),
-    startOf(problem),
-  );
+  const whole = enclosing(system, holding(problem, paths, rare ? WIDE : 0), startOf(problem));
+  if (!whole) return { onGrid: null, meanTime: null };
+  const first = searchGrid(system, whole, grid_nodes ?? firstNodes(system), startOf(problem));
   const grid = (grid_nodes ? first : refined(first, (next) => (next > 1e5 ? Infinity : 0.03))) as SearchGrid;
   const onGrid = gridLimit(grid).pathTime;
-  if (!(onGrid.error < onGrid.value)) return { onGrid: null, meanTime: null };
-  return { onGrid, meanTime: mapMeanTime(grid, survey, window) };
+  return { onGrid, meanTime: onGrid.error < onGrid.value ? mapMeanTime(grid, survey, window) : null };
 }

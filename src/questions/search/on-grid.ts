@@ -1,14 +1,13 @@
 import { chooseWindow } from "../../analysis/binning.ts";
 import { mapFlow, mapMeanTime, ProjectedGrid } from "../../analysis/grid-maps.ts";
 import { mapLandscape } from "../../analysis/landscape-map.ts";
-import { firstNodes, refinedAxes, relevantCoordinates } from "../../committor/grid/axes.ts";
+import { firstNodes, refinedAxes } from "../../committor/grid/axes.ts";
 import { chanceBy } from "../../committor/grid/deadline.ts";
 import { extrapolate, growthOf } from "../../committor/grid/extrapolate.ts";
-import { SearchGrid, type Start, searchGrid, trimmed } from "../../committor/grid/first-passage.ts";
+import { enclosing, SearchGrid, searchGrid } from "../../committor/grid/first-passage.ts";
 import { givenHeading, hasPlainLaw } from "../../dynamics/resting-state.ts";
 import { REACTANT, type System } from "../../dynamics/system.ts";
 import { isConstant } from "../../expression/graph.ts";
-import { span } from "../../geometry/box.ts";
 import { memoize } from "../../memoize.ts";
 import type { Estimate } from "../../results/summary.ts";
 import { WITHOUT_PATHS, WITHOUT_SEARCHES } from "../../results/without-paths.ts";
@@ -18,10 +17,8 @@ import { gridSummary, refineFor, type Solution, systemOnGrid, withTruncation } f
 
 /** A search by the backward equation on a grid: its mean time, and the chance to end by a horizon. */
 
-/** A grid begins so many times the target's distance around the start. A side that is too near moves out by half the span, so often. */
-const [MARGIN, MOST_WIDENINGS] = [1.3, 8];
-/** A side is far enough once the time spent there, per length, is this share of the mean. */
-const EMPTY_RIM = 3e-4;
+/** A grid begins so many times the target's distance around the start. */
+const MARGIN = 1.3;
 /** Within a horizon, searches stay inside the reach of those that are reset so many times as often. */
 const RESETS_PER_HORIZON = 4;
 /** The fewest steps to the horizon, on the first grid. */
@@ -33,35 +30,13 @@ const NOTHING_SOLVED = 'Give a horizon, or sample the search with method = "auto
 const OTHER_START =
   'The grid starts from a velocity or an internal state that is not the steady one of this model, so it may be off by more than its error. Sample instead, with method = "auto".';
 
-/** By axis of the position, and by end: whether searches spend time there. */
-function crowdedEnds({ lattice, steady, mesh }: SearchGrid): boolean[][] {
-  return lattice.axes.slice(0, lattice.dimension).map(({ nodes, periodic }, d) => {
-    const profile = new Float64Array(nodes);
-    lattice.index[d].forEach((i, n) => {
-      profile[i] += steady[n] * mesh.volume[n];
-    });
-    const mean = profile.reduce((a, b) => a + b) / nodes;
-    return [profile[0], profile[nodes - 1]].map((time) => !periodic && !(time <= EMPTY_RIM * mean));
-  });
-}
-
-/** The survey with an extent that searches hardly ever leave; null if they outgrow every one. */
-function enclosing(system: System, survey: Survey, start: Start): Survey | null {
-  const relevant = relevantCoordinates(system, survey);
-  let extent = survey.extent.map(([from, to], d): Interval => {
+/** The survey, with an extent that reaches some way around the start. */
+function around(system: System, survey: Survey): Survey {
+  const extent = survey.extent.map(([from, to], d): Interval => {
     const [centre, reach] = [survey.basins[REACTANT].centre[d], 2 * MARGIN * survey.lengths[d]];
     return system.landscape.periods[d] ?? [Math.min(from, centre - reach), Math.max(to, centre + reach)];
   });
-  for (let round = 0; round <= MOST_WIDENINGS; round++) {
-    const fitted = trimmed(system, { ...survey, extent });
-    const ends = crowdedEnds(new SearchGrid(system, fitted, firstNodes(system) / growthOf(system), start));
-    if (!ends.some((both, d) => relevant[d] && both.includes(true))) return fitted;
-    extent = fitted.extent.map((interval, d): Interval => {
-      const [below, above] = ends[d].map((isCrowded) => (isCrowded && relevant[d] ? span(interval) / 2 : 0));
-      return [interval[0] - below, interval[1] + above];
-    });
-  }
-  return null;
+  return { ...survey, extent };
 }
 
 /** Whether a search begins as the grid's does: with its internal state uniform or Gaussian, and no mean velocity. */
@@ -83,12 +58,15 @@ export function searchOnGrid(study: Study, ends: Ends): Solution {
     return { grid, estimate: limit(grid) };
   };
 
-  const whole = enclosing(system, survey, start);
+  const whole = enclosing(system, around(system, survey), start);
   const mean = solve(whole, (grid) => grid.estimates().pathTime);
   // The step in time shrinks with the square of the spacing, so that one extrapolation removes both errors.
   const found = horizon
     ? solve(
-        enclosing(system, survey, { ...start, resetRate: resetRate + RESETS_PER_HORIZON / horizon }),
+        enclosing(system, around(system, survey), {
+          ...start,
+          resetRate: resetRate + RESETS_PER_HORIZON / horizon,
+        }),
         (grid) => chanceBy(grid, horizon, TIME_STEPS * (grid.nodes / nodes) ** (2 / refinedAxes(system))),
       )
     : null;

@@ -50,7 +50,11 @@ export function searchQuantities(problem: Problem, plan: SearchPlan, statistics:
   };
   // Without a deadline, it is the chance by the cutoff.
   const found: Quantity = {
-    ...{ key: "found_by_horizon", label: "chance to be in time", secondOpinion: opinions.found },
+    ...{
+      key: "found_by_horizon",
+      label: "chance to be in time",
+      secondOpinion: opinions.found,
+    },
     estimate: deadline ? perStart("deadline", "found", 1 / deadline.scale) : perStart("plain", "found", 1),
     isGoal: deadline !== null || !isKnown,
   };

@@ -8,7 +8,7 @@ import type { CensoredSearch, Estimate, Summary, TimeStatistics } from "../../re
 import type { Problem } from "../../simulation/problem.ts";
 import { basinRegion } from "../../survey/survey.ts";
 import { plain } from "../assess.ts";
-import type { Question, Review, RunState } from "../question.ts";
+import { type Question, type Review, type RunState, shownOpinion } from "../question.ts";
 import { curvesOf, quantilesOf, stdOf } from "./curves.ts";
 import { planSearch } from "./first-plan.ts";
 import { searchOnGrid } from "./on-grid.ts";
@@ -54,7 +54,8 @@ function noMean({ endless, onGrid, trap }: Searching, { time, found }: CensoredS
       : ` The chance to find the target by t = ${toDigits(time)} is ${toDigits(found.value, found.value > 0.99 ? 6 : 3)}.`;
   if (endless === "unbounded")
     return `The mean search time is infinite: searchers wander off without bound, and may never find the target.${known} For a finite mean, give a domain or a reset_rate.`;
-  const guess = onGrid ? ` The grid puts it near ${onGrid.value.toPrecision(2)}.` : "";
+  const guess =
+    onGrid && onGrid.error < onGrid.value ? ` The grid puts it near ${onGrid.value.toPrecision(2)}.` : "";
   if (trap)
     return `The mean search time is out of reach, since the well at ${describePoint(trap)} holds a search for very long, however seldom one falls in.${guess}${known} Quote the quantiles, or keep searches out of it with a domain. Or give a reset_rate.`;
   return `The mean search time is out of reach, since some searches do not end.${guess}${known} Raise max_path_steps, or give a reset_rate.`;
@@ -98,8 +99,8 @@ function summary({ problem, plan: { search }, assessment }: RunState<SearchPlan>
         ? {
             ...ofPaths.second_opinion,
             step_error: problem.system.continuum ? { rate: null, mean_path_time: stepError } : null,
-            search_time: opinions.mean && plain(opinions.mean),
-            found_by_horizon: hasHorizon && opinions.found ? plain(opinions.found) : null,
+            search_time: shownOpinion(opinions.mean),
+            found_by_horizon: hasHorizon ? shownOpinion(opinions.found) : null,
           }
         : null,
     warnings: [

@@ -24,6 +24,8 @@ import {
 
 /** Guided paths take about as long to set up as this many plain steps: with a grid, and with a network to train. */
 const [GUIDING, LEARNING] = [5e7, 1e8];
+/** An independent guided path costs at least so many times its own length, in plain steps. */
+const GUIDED_PATH = 10;
 /** The cost of forward flux is only guessed, and it may miss a channel. It must seem so many times cheaper. */
 const MARGIN = 3;
 /** The paths that show how far paths range. A fifth of them will do, if direct simulation finds no more in these steps. */
@@ -125,7 +127,8 @@ export function chooseMethod(
     reason,
   });
   const price = exploration.grid ? GUIDING : LEARNING;
-  if (known && directCost <= price)
+  const pathTime = exploration.grid?.estimates().pathTime ?? 0;
+  if (known && (directCost <= price || cycleTime(exploration) < GUIDED_PATH * pathTime))
     return directly(`Crossings are frequent: direct simulation needs only ${cost}.`);
 
   const isAffordable = known && directCost <= 40 * LEARNING;

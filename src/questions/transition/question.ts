@@ -1,8 +1,7 @@
 import { inWords } from "../../results/notes.ts";
 import { basinRegion } from "../../survey/survey.ts";
-import { plain } from "../assess.ts";
 import { planThroughTraps } from "../network/first-plan.ts";
-import type { Question } from "../question.ts";
+import { type Question, shownOpinion } from "../question.ts";
 import { explore } from "./explore.ts";
 import { planTransition } from "./first-plan.ts";
 import { transitionOnGrid } from "./on-grid.ts";
@@ -31,7 +30,7 @@ export const transition: Question<TransitionPlan> = {
     const [{ rate }, { second_opinion }] = [opinionsOf(plan), ofPaths];
     const summary = {
       ...ofPaths,
-      second_opinion: second_opinion && { ...second_opinion, rate: rate ? plain(rate) : null },
+      second_opinion: second_opinion && { ...second_opinion, rate: shownOpinion(rate) },
     };
     if (!gaps.reverse_rate) return summary;
     const warning = inWords({ code: "withheldFlux", ...gaps.reverse_rate });

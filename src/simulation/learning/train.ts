@@ -21,6 +21,8 @@ const [STOPS, SCOUT_LIFE] = [8, 2];
 const REMEMBERED = 5;
 /** Before a deadline ln q falls without bound. States this far below the start are not scouted, since their errors would rule the fit. */
 const HOPELESS = 6;
+/** Behind home q all but vanishes. A network that followed it further down than this would be too steep in front of home too. */
+const FLOOR = 4;
 
 /** With a `clock`, each state is a frame followed by the share of the time that is left. */
 export interface TrainingData {
@@ -90,7 +92,13 @@ export function train(problem: Problem, unit: Unit, data: TrainingData): Trained
     const hot = Array.from({ length: hopeful.length && SCOUTS }, () => pick(hopeful));
     rounds.push(roundOf(yields, steps, walkers.follow(unit, hot, pairs, brief)));
     sets.push(pairs);
-    fitPairs(trainer, sets.slice(-REMEMBERED), 3, { batches: 120, rate: 0.02 });
+    fitPairs(
+      trainer,
+      sets.slice(-REMEMBERED),
+      3,
+      { batches: 120, rate: 0.02 },
+      inputs.timed ? -Infinity : level() - FLOOR,
+    );
   }
   // Those walkers ended where the network called arrival nearly certain. These do not take its word.
   const arrived = walkers.follow(unit, drawRoots(), new Pairs(graphs.length), {

@@ -29,6 +29,7 @@ import type { Interval } from "../../study/study.ts";
 import { escapes, type Landmarks } from "../basin-points.ts";
 import type { Exploration } from "../explore.ts";
 import type { Visited } from "../geometry.ts";
+import { leadsAway } from "../open-space.ts";
 import { findSideWells, type SideWell } from "../side-wells.ts";
 import { thinned } from "../start-points.ts";
 import { actionFrom, costsOn } from "./action.ts";
@@ -223,7 +224,8 @@ export function visitedOnRaster(exploration: Exploration, landmarks: Landmarks, 
     return { clouds: [cells.map((cell) => cellCentre(reach.raster, cell))], absorbing, reach, sideWells };
   };
   try {
-    if (!driftsOff(exploration, landmarks)) return visited(false);
+    if (!leadsAway(exploration.mirrored, landmarks, 1) && !driftsOff(exploration, landmarks))
+      return visited(false);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }

@@ -109,10 +109,10 @@ function searchWalkers(problem: Problem, guide: Guide | null, limit: number): Po
     isLearned(logChance)
       ? logChanceAt(system, logChance, state)
       : interpolate(logChance, [...state.slice(0, degrees), log(add(GRACE, max(0, timeLeft)))], curved);
-  const { move, next } = shiftedMove(problem, at);
+  const { move, next, isHeavy } = shiftedMove(problem, at, guide.level);
   const instrumentation = {
     next: { ...next, [TIME_LEFT]: sub(timeLeft, mul(system.stepFactor, system.dt / limit)) },
-    stop,
+    stop: or(stop, isHeavy),
     observed: { arrived, gone, logQ: at(system.state) },
   };
   return new Population(problem, move, instrumentation, TIMED_BLOCK);
