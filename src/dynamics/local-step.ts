@@ -38,7 +38,7 @@ export interface LocalSteps {
 }
 
 /** A step covers this share of the distance to an edge, so that one of four times its length seldom gets there. */
-const APPROACH = 1 / 7;
+const APPROACH = 1 / 6;
 /** The stiffness times the step. */
 export const STIFF_STEP = 0.1;
 

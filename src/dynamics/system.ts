@@ -57,6 +57,8 @@ export interface Regions {
   readonly cores: readonly (string | null)[];
   /** Whether nothing returns from the target. A particle that gets there starts anew at the reactant's centre. */
   readonly absorbing: boolean;
+  /** Whether paths keep clear of any walls, whose mirror is right only to first order. */
+  readonly avoidsWalls?: boolean;
   /** By coordinate of the position: about half the distance between the basins. */
   readonly lengths: readonly number[];
 }
@@ -162,7 +164,7 @@ export function buildSystem(study: Study, survey: Discretization & Regions): Sys
     stepFactor,
     formulas: formulaFaults(study, equations),
     sigma,
-    order: scheme === "heun" && landscape.domain.op === "const" ? 2 : 1,
+    order: scheme === "heun" && (landscape.domain.op === "const" || survey.avoidsWalls) ? 2 : 1,
     // A quarter step beyond an edge that was moved, half a step beyond one that no noise crosses, and none at a start.
     overhang: continuum
       ? inside.reduce(

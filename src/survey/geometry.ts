@@ -32,7 +32,7 @@ export interface Basin {
 }
 
 /** Where the basins lie, and where the state goes. Lengths are in the units of the first coordinate. */
-export interface Geometry extends Omit<Visited, "clouds">, Pick<Regions, "lengths"> {
+export interface Geometry extends Omit<Visited, "clouds">, Pick<Regions, "lengths" | "avoidsWalls"> {
   readonly basins: readonly Basin[];
   /** Whether a searcher can leave for good. */
   readonly isOpen: boolean;
@@ -159,5 +159,18 @@ export function geometryOf(equations: Equations, landmarks: Landmarks, visited: 
   // The cloud of the reactant, carried along the way, stands for the paths.
   const onTheWay = clouds[REACTANT].map((point, i) => along(point, apart, (i % 49) / 49));
   const probes = [...points, ...onTheWay.filter((point) => allowed(point) && !volumes[1].inside(point))];
-  return { ...found, lengths, extent, probes };
+  // A short run sees only the middle of each cloud, and a search goes beyond its range.
+  const widened = clouds.flatMap((cloud) =>
+    cloud.map((point) => along(cloud[0], along(point, cloud[0], -1), 1.5)),
+  );
+  const carried = widened
+    .slice(0, clouds[REACTANT].length)
+    .map((point, i) => along(point, apart, (i % 49) / 49));
+  return {
+    ...found,
+    lengths,
+    extent,
+    probes,
+    avoidsWalls: !start && [...widened, ...carried].every(allowed),
+  };
 }

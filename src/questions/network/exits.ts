@@ -69,7 +69,7 @@ function mixedGuide(
 
 /** Round 0 of an exit, with its paths sorted by their destinations. */
 function tryExit(exploration: Exploration, formulas: readonly string[], guide?: LogChance) {
-  const { plan, paths, rate } = planTransition(exploration, guide);
+  const { plan, paths, rate } = planTransition(exploration, { guide, isExit: true });
   const problem = problemOf(exploration.problem.study, plan.survey);
   const destinations = paths.map(({ path }) => destinationFinder(problem, formulas)(path));
   const groups = formulas.map((_, to) => paths.filter((_, i) => destinations[i] === to));
@@ -110,8 +110,6 @@ export function tryExits(
   states: readonly number[],
   absorbing?: number,
 ): TriedExit[] {
-  // No exit's own committor is shown.
-  const unmapped = { ...study, analysis: { ...study.analysis, committor: false } };
   const byName = Object.fromEntries(names.map((name, state) => [name, formulas[state]]));
   const exits = states
     .filter((from) => from !== absorbing)
@@ -127,7 +125,7 @@ export function tryExits(
             [from, ...to].map((state) => names[state]),
           );
       const own = { name: `state ${names[from]}`, key: ends.regions?.[0].key ?? "states" };
-      const exploration = explore(unmapped, ends, [own, OTHERS], true);
+      const exploration = explore(study, ends, [own, OTHERS], true);
       const { grid, problem } = exploration;
       const regionOf = (state: number) => parseRegion(formulas[state], problem.system.landscape, "states");
       return { from, to, exploration, ways: grid && to.map((state) => grid.towards(regionOf(state))) };

@@ -25,7 +25,7 @@ import {
 } from "./first-searches.ts";
 import { gridGuide, meanTimeOnGrid } from "./grids.ts";
 import { type Learned, learnGuide } from "./learned-guide.ts";
-import type { ChancePlan, SearchPlan } from "./plan.ts";
+import { type ChancePlan, MOST_MAPPED, type SearchPlan } from "./plan.ts";
 import { split } from "./walkers/splitting.ts";
 
 /** Plain searches that may not end are followed as long as they take at most so many steps on average. */
@@ -158,7 +158,8 @@ export function planSearch(study: Study, ends: Ends): SearchPlan {
 
   const variance = allEnd ? round.variance : deadline ? 0 : (1 - round.found) / round.found;
   const effort = renewal ? 0 : toDigits(Math.max(LEAST_EFFORT, variance));
-  const shown = deadline ?? renewal ?? { paths: round.paths, arrivals: effort * round.arrivals };
+  const shown = deadline ??
+    renewal ?? { paths: round.paths, arrivals: Math.min(effort, MOST_MAPPED) * round.arrivals };
   // Without a mean there is no end to how far paths go, so the maps hold the shorter half.
   const byLength = shown.paths.toSorted((a, b) => a.steps - b.steps);
   const layout = chooseLayout(

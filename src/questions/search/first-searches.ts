@@ -1,4 +1,4 @@
-import { sum } from "d3-array";
+import { range, sum } from "d3-array";
 import { copyPath, type Path } from "../../analysis/path.ts";
 import type { Point } from "../../geometry/box.ts";
 import { LANES } from "../../kernel/layout.ts";
@@ -15,7 +15,7 @@ import { search } from "./walkers/searchers.ts";
 /** The first cutoff in steps, and the factor by which it grows. */
 const [FIRST_CUTOFF, GROWTH, MOST_ROUNDS] = [4096, 4, 20];
 /** In a long tail, searches are split until they are this share of the starts. Sums stay exact down to a weight of 2^-20. */
-const [SPLIT_SHARE, MOST_SPLITS] = [0.15, 20];
+const [SPLIT_SHARE, MOST_SPLITS] = [0.4, 20];
 const MOST_WELLS = 8;
 /** The searches of one round, at least and at most, and the steps that they should take. */
 const [FEWEST, MOST, ROUND_STEPS] = [64, 512, 3e7];
@@ -91,6 +91,10 @@ export const needsRenewal = ({ search, sampling }: Study, { attemptChance }: Rou
 /** Goes on until all searches end, or resets make attempts the better measure, or no longer round could be afforded. */
 export function searchPlainly(problem: Problem, unit: Unit): Round[] {
   const rounds: Round[] = [];
+  const withSplits = (splits: readonly number[], { found, cutoff }: Round): readonly number[] => {
+    const wanted = Math.min(MOST_SPLITS, Math.round(Math.log2(SPLIT_SHARE / (1 - found))));
+    return [...splits, ...range(splits.length, wanted).map(() => toDigits(cutoff * problem.system.dt))];
+  };
   let splits: readonly number[] = [];
   for (let cutoff = Math.min(FIRST_CUTOFF, problem.longestPath); ; cutoff *= GROWTH) {
     const { steps = 1, found = 0 } = rounds.at(-1) ?? {};
@@ -106,8 +110,7 @@ export function searchPlainly(problem: Problem, unit: Unit): Round[] {
     if (left === 0 || cost >= longest || rounds.length === MOST_ROUNDS || needsRenewal(problem.study, round))
       return rounds;
     if (rounds.length > 1 && hasLongTail(rounds) && !problem.survey.isOpen)
-      while (left * 2 ** splits.length < SPLIT_SHARE && splits.length < MOST_SPLITS)
-        splits = [...splits, toDigits(cutoff * problem.system.dt)];
+      splits = rounds.reduce(withSplits, splits);
   }
 }
 

@@ -54,3 +54,6 @@ export const shownKind = ({
   renewal,
 }: Pick<Searching, "deadline" | "renewal">): keyof typeof PREFIXES =>
   deadline ? "deadline" : renewal ? "renewal" : "plain";
+
+/** The plain searches per size that are mapped. A long tail needs many more for the mean, and to map those would take most of the time. */
+export const MOST_MAPPED = 8;

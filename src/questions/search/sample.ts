@@ -1,12 +1,14 @@
-import { tailBin, tailName } from "../../analysis/weight-tail.ts";
+import { TAIL_BINS, tailBin, tailName } from "../../analysis/weight-tail.ts";
 import { pathDuration } from "../../dynamics/system.ts";
 import { LANES } from "../../kernel/layout.ts";
 import type { Work } from "../../simulation/work-unit.ts";
-import { type ChancePlan, PREFIXES, type SearchPlan, shownKind } from "./plan.ts";
+import { type ChancePlan, MOST_MAPPED, PREFIXES, type SearchPlan, shownKind } from "./plan.ts";
 import { search, shareInTime } from "./walkers/searchers.ts";
 
 /** A unit has at least so many searches of each kind, to keep its lanes busy. */
 const FEWEST = 2 * LANES;
+
+const TIME_BINS = 16 * 64;
 
 /** Search times are binned singly up to 32 steps, and then 16 to a doubling. */
 export function timeBin(steps: number): number {
@@ -21,13 +23,19 @@ export function binStart(bin: number): number {
   return (bin - 16 * shift) * 2 ** shift;
 }
 
-function samplePlain({ problem, plan: { search: searching }, unit, size, sink }: Work<SearchPlan>): void {
-  const [searches, keepsPaths] = [
-    Math.max(FEWEST, Math.ceil(size * searching.effort)),
-    shownKind(searching) === "plain",
-  ];
+function samplePlain(
+  { problem, plan: { search: searching }, unit, sink }: Work<SearchPlan>,
+  searches: number,
+  keepsPaths: boolean,
+): void {
   const count = (name: string, value = 1): void => unit.count(PREFIXES.plain + name, value);
   count("size", searches);
+  // By name, the sums would take longer than a short search does.
+  const [moments, bins, tail] = [
+    new Float64Array(3),
+    new Float64Array(TIME_BINS),
+    new Float64Array(TAIL_BINS),
+  ];
   const { families } = search(problem, unit, {
     count: searches,
     limit: searching.cutoff,
@@ -35,16 +43,19 @@ function samplePlain({ problem, plan: { search: searching }, unit, size, sink }:
     keepsPaths,
     found(steps, weight, path) {
       const length = steps / searching.typicalSteps;
-      count("found", weight);
-      count("length", weight * length);
-      count("length2", weight * length * length);
-      count(`bin ${timeBin(steps)}`, weight);
+      moments[0] += weight;
+      moments[1] += weight * length;
+      moments[2] += weight * length * length;
+      bins[timeBin(steps)] += weight;
       if (path) sink(path, weight);
       if (keepsPaths) unit.count(path ? "paths" : "unmapped");
     },
   });
   for (const { weight, time } of families)
-    if (weight > 0) count(tailName(tailBin((1 + time / searching.typicalSteps) / 2)));
+    if (weight > 0) tail[tailBin((1 + time / searching.typicalSteps) / 2)]++;
+  for (const [i, name] of ["found", "length", "length2"].entries()) count(name, moments[i]);
+  for (const [bin, weight] of bins.entries()) if (weight > 0) count(`bin ${bin}`, weight);
+  for (const [bin, starts] of tail.entries()) if (starts > 0) count(tailName(bin), starts);
 }
 
 function sampleChance(
@@ -76,7 +87,9 @@ function sampleChance(
 
 export function sampleSearches(work: Work<SearchPlan>): void {
   const { effort, deadline, renewal } = work.plan.search;
-  if (effort > 0) samplePlain(work);
+  const mapped = shownKind(work.plan.search) === "plain" ? Math.min(effort, MOST_MAPPED) : 0;
+  if (mapped > 0) samplePlain(work, Math.max(FEWEST, Math.ceil(work.size * mapped)), true);
+  if (effort > mapped) samplePlain(work, Math.max(FEWEST, Math.ceil(work.size * (effort - mapped))), false);
   if (deadline) sampleChance(work, "deadline", deadline);
   if (renewal) sampleChance(work, "renewal", renewal);
 }

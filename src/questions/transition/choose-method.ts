@@ -128,8 +128,12 @@ export function chooseMethod(
   });
   const price = exploration.grid ? GUIDING : LEARNING;
   const pathTime = exploration.grid?.estimates().pathTime ?? 0;
-  if (known && (directCost <= price || cycleTime(exploration) < GUIDED_PATH * pathTime))
+  if (known && directCost <= price)
     return directly(`Crossings are frequent: direct simulation needs only ${cost}.`);
+  if (known && cycleTime(exploration) < GUIDED_PATH * pathTime)
+    return directly(
+      `Paths take so much of the time that guiding them cannot pay. Direct simulation needs ${cost}.`,
+    );
 
   const isAffordable = known && directCost <= 40 * LEARNING;
   const first = isAffordable

@@ -1,3 +1,4 @@
+import { mean } from "d3-array";
 import { chooseLayout } from "../../analysis/binning.ts";
 import { drawByWeight } from "../../analysis/path.ts";
 import {
@@ -5,6 +6,7 @@ import {
   committorsOf,
   isLearned,
   type LogChance,
+  logChanceAt,
   type Remaining,
   reversalOf,
   withChance,
@@ -13,12 +15,13 @@ import { hasGrid } from "../../committor/grid/axes.ts";
 import { solveGrid } from "../../committor/grid/extrapolate.ts";
 import { buildSystem, REACTANT, TARGET } from "../../dynamics/system.ts";
 import { InputError } from "../../errors.ts";
+import { evaluator } from "../../expression/evaluate.ts";
 import { toDigits } from "../../results/estimate.ts";
 import type { Note } from "../../results/notes.ts";
 import { SAMPLERS } from "../../samplers/registry.ts";
 import { withCommittor } from "../../simulation/learning/learn.ts";
 import { FIRST_ROUND } from "../../simulation/plan.ts";
-import { problemOf } from "../../simulation/problem.ts";
+import { type Problem, problemOf } from "../../simulation/problem.ts";
 import { fitSchedule } from "../../simulation/unit-sizes.ts";
 import type { Study } from "../../study/study.ts";
 import { type Ends, LONGEST_PATH, type Survey, surveyStudy } from "../../survey/survey.ts";
@@ -59,12 +62,30 @@ function longPaths({ grid, problem: { system } }: Exploration) {
   };
 }
 
+/** The chance to cross from the reactant's own edge, below which no path from the target turns back there. */
+const DEEP_EDGE = 1e-3;
+
+/** Whether the rate needs the way back, for its steady state or for paths that turn back short of the reactant's core. */
+function needsWayBack(problem: Problem, { cores, committors, paths }: Choice): boolean {
+  const chance = committors?.logChance[REACTANT];
+  if (!chance || !cores[REACTANT].metastable) return true;
+  const logQ = evaluator([logChanceAt(problem.system, chance)], problem.system.names);
+  return !(
+    Number(mean(paths, ({ path }) => Math.exp(logQ(problem.stateAt(path.frames, path.width))[0]))) < DEEP_EDGE
+  );
+}
+
 /** Plans the way back. It gives the flux, and its excursions that turn back short of the reactant's core add to the rate. */
-function withWayBack(exploration: Exploration, choice: Choice): Choice & { readonly warnings: Note[] } {
+function withWayBack(
+  exploration: Exploration,
+  choice: Choice,
+  givesFlux: boolean,
+): Choice & { readonly warnings: Note[] } {
   const { problem, grid, basins } = exploration;
   const { absorbing, cores } = problem.survey;
   const isWanted = choice.method === "guided" || (choice.method === "ffs" && cores[REACTANT]);
-  if (!isWanted || absorbing || choice.excursions[TARGET]) return { ...choice, warnings: [] };
+  if (!isWanted || absorbing || choice.excursions[TARGET] || !(givesFlux || needsWayBack(problem, choice)))
+    return { ...choice, warnings: [] };
   const planned = unlessRefused(() => attemptExcursions(exploration, choice, TARGET));
   if (planned) return { ...choice, ...planned, warnings: [] };
   const basin = basins[TARGET].name;
@@ -86,10 +107,10 @@ export function withLearnedMap(exploration: Exploration, given: Draft): Draft {
   };
 }
 
-/** Runs round 0. A `guide` steers in place of the grid's own chance. */
+/** Runs round 0. A `guide` steers in place of the grid's own chance. An exit of a network gives no flux and no maps. */
 export function planTransition(
   explored: Exploration,
-  guide?: LogChance,
+  { guide, isExit }: { guide?: LogChance; isExit?: boolean } = {},
 ): Pick<Draft, "paths" | "rate"> & { readonly plan: TransitionPlan } {
   const { variance, remaining, longestPath, doubts } = longPaths(explored);
   const { study, survey: surveyed } = explored.problem;
@@ -102,9 +123,11 @@ export function planTransition(
   const chosen = withWayBack(
     exploration,
     chooseMethod(exploration, first, variance, guide ? "guided" : sampling.method),
+    !isExit,
   );
   // Beyond a grid, a committor is not learned for its maps alone unless they are asked for.
-  const isMapped = !grid && (analysis.committor ?? isLearned(chosen.committors?.logChance[REACTANT]));
+  const isMapped =
+    !grid && !isExit && (analysis.committor ?? isLearned(chosen.committors?.logChance[REACTANT]));
   const { unguided, paths, rate, ...choice } = {
     ...chosen,
     ...(isMapped && withLearnedMap(exploration, chosen)),

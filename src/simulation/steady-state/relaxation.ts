@@ -19,8 +19,8 @@ const WALKERS_PER_WELL = 48;
 const [FAST, LONGEST] = [2048, 32_768];
 /** A correlation below this counts as decayed. It lies well above the noise. */
 const DECAYED = 0.3;
-/** One that keeps this share over the last doubling of the time is not seen to decay at all. */
-const STALLED = 0.9;
+/** One that would keep this share over the longest window is not seen to decay at all. That is judged from so many steps on. */
+const [STALLED, JUDGED] = [0.9, 4096];
 /** In correlation times: the wait until a start is forgotten, and the time over which snapshots are then taken. */
 export const WARM_UP = 4;
 const [WATCHED, SNAPSHOTS] = [2, 8];
@@ -110,13 +110,20 @@ export function measureCorrelation(
         : autocorrelation(isPeriodic(coordinates[d]), before, after);
     });
     // A position that has stopped forgetting, with no slow internal state to hold it, lies in parts that do not mix.
-    const isOver = steps === LONGEST && watched.every((d, i) => d < dimension || now[i] < DECAYED);
+    const hasStalled = (d: number, i: number): boolean =>
+      d < dimension && now[i] > STALLED ** (steps / LONGEST) * left[i];
+    const isOver =
+      steps >= JUDGED &&
+      watched.every(
+        (d, i) => now[i] < DECAYED || (hasStalled(d, i) && (steps === LONGEST || now[i] > STALLED)),
+      );
     for (const [i, value] of now.entries()) {
       if (Math.max(value, left[i]) < DECAYED) continue;
-      const stalled = isOver && value >= DECAYED && value > STALLED * left[i];
-      times[i] = stalled ? Infinity : steps / -Math.log(Math.min(1, Math.max(0.1, value)) - 1e-9);
+      times[i] =
+        isOver && value >= DECAYED ? Infinity : steps / -Math.log(Math.min(1, Math.max(0.1, value)) - 1e-9);
     }
     [walkers, left] = [clouds[1], now];
+    if (isOver) break;
   }
 
   return {
