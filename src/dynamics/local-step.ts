@@ -17,6 +17,7 @@ import {
   sub,
   substitute,
   sum,
+  unary,
 } from "../expression/graph.ts";
 import { span } from "../geometry/box.ts";
 import { diffuse, drift, type Equations, middleOf } from "./equations.ts";
@@ -87,5 +88,7 @@ export function stepFactorOf(equations: Equations, basins: readonly Expr[], loca
       : max(shortest / advised, div(stepToward(equations, edges[i], i === basins.length, speed), advised)),
   );
   if (followsDrift) factors.push(div(STIFF_STEP / advised, stiffnessOf(equations)));
-  return factors.reduce((a, b) => min(a, b), lift(longest / advised));
+  const factor = factors.reduce((a, b) => min(a, b), lift(longest / advised));
+  // Long steps are whole ones, so that arrivals still fall on the times by which they are binned.
+  return longest > advised ? min(factor, max(1, unary("floor", factor))) : factor;
 }

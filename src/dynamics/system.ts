@@ -80,6 +80,8 @@ export interface System extends Equations, Omit<Discretization, "localSteps">, P
   readonly scale: readonly number[];
   /** The length of the step from each state, in units of dt. It is mostly the constant 1. */
   readonly stepFactor: Expr;
+  /** That of the step into the target. */
+  readonly arrivalFactor: number;
   readonly formulas: FormulaFaults;
   /** By coordinate: sqrt(2 diffusion step). */
   readonly sigma: readonly Expr[];
@@ -162,6 +164,7 @@ export function buildSystem(study: Study, survey: Discretization & Regions): Sys
     origin: coordinates.map((each, d) => (isOpen(d) ? (centres[0][d] + centres[1][d]) / 2 : middleOf(each))),
     scale,
     stepFactor,
+    arrivalFactor: factorAt(centres[TARGET]),
     formulas: formulaFaults(study, equations),
     sigma,
     order: scheme === "heun" && (landscape.domain.op === "const" || survey.avoidsWalls) ? 2 : 1,

@@ -2,6 +2,7 @@ import {
   abs,
   add,
   binary,
+  clamp,
   div,
   type Expr,
   fold,
@@ -67,7 +68,9 @@ function boundsOf(node: Expr, args: readonly Bounds[]): Bounds {
       return both((end) => select(le(mul(b[0], b[1]), 0), Number.NaN, corners("div", a, b)[end]));
     case "sin":
     case "cos":
-      return both((end) => add(rebuild(node, [div(add(a[0], a[1]), 2)]), mul(end - 0.5, sub(a[1], a[0]))));
+      return both((end) =>
+        clamp(add(rebuild(node, [div(add(a[0], a[1]), 2)]), mul(end - 0.5, sub(a[1], a[0]))), -1, 1),
+      );
     case "select":
       return both((end) => select(a[0], b[end], select(a[1], hull([b[end], c[end]])[end], c[end])));
     default:

@@ -103,8 +103,8 @@ function shortfalls(
   return reasons;
 }
 
-/** A relative error at which a second opinion would let a factor of two pass. */
-const VAGUE = Math.LN2 / CLEAR;
+/** A relative error at which a second opinion would let a factor of e pass. */
+const VAGUE = 1 / CLEAR;
 
 function vagueOpinions({ measured }: Assessment): Note[] {
   const checked = Object.values(measured).flatMap((each) => (each?.quantity.isGoal ? each.quantity : []));

@@ -242,8 +242,10 @@ export function findLandmarks(exploration: Exploration, ends: Ends, regions: rea
   const pair = [first, goals.length > 1 ? anchored(target, first.anchor) : goals[0]];
   const anchors = [first, ...goals].map(({ anchor }) => anchor);
   requireApart({ volumes: pair, goals }, anchors);
-  shareBetween({ volumes: pair, goals, start }, first.anchor, pair[1].anchor);
-  if (!landscape.several) requireConnected(landscape, first, goals);
+  if (!landscape.several) {
+    shareBetween({ volumes: pair, goals, start }, first.anchor, pair[1].anchor);
+    requireConnected(landscape, first, goals);
+  }
 
   const apart = separation(landscape, first.anchor, pair[1].anchor);
   const scatters = landscape.several && !start;

@@ -1,4 +1,4 @@
-import { deviation, mean, range } from "d3-array";
+import { deviation, range, sum } from "d3-array";
 import type { Equations } from "../dynamics/equations.ts";
 import { timeAverage } from "../dynamics/landscape.ts";
 import { signedDistance } from "../dynamics/region-edges.ts";
@@ -11,8 +11,14 @@ import { pointsWithin } from "./start-points.ts";
 
 /** In distances between the ends: where a ray must be open, and where the drift along it is averaged. */
 const STATIONS = range(-10, 80).map((i) => 1.2 ** i);
-const FAR = range(1000).map((i) => 1e5 * (1 + i / 113.3));
+const FAR = range(1000).map((i) => 1e5 * (1 + i / 1131.3));
 const OBLIQUE_RAYS = 16;
+
+/** With three standard errors, for a drift that oscillates. */
+const averageOf = (values: readonly number[]) => ({
+  mean: values.reduce((a, b) => a + b) / values.length,
+  noise: (3 * Number(deviation(values))) / Math.sqrt(values.length),
+});
 
 /**
  * Whether a walker can leave one end for good. Some ray from it then meets no wall, stays within its region if it has
@@ -32,17 +38,19 @@ export function leadsAway(equations: Equations, { volumes, start }: Landmarks, s
     const at = (times: number): Point => ray.map((part, d) => from.anchor[d] + times * part);
     if (!STATIONS.every((times) => place(at(times))[0] && !(place(at(times))[1] <= 0))) return false;
     if (!(place(at(FAR[0]))[1] > 10 * place(at(FAR[0] / 1000))[1])) return false;
-    // The drift of r^2, less half of that which the noise gives it, over r.
-    const pulls = FAR.map((times) => {
-      const values = motion(at(times));
-      return ray.reduce(
-        (pull, part, d) => pull + (part && part * values[d] + values[ray.length + d] / times),
-        0,
-      );
-    });
+    const drifts = FAR.map((times) => [...motion(at(times))]);
+    // The drift of r^2 over 2 r, with the share of the noise that lets a mean time be infinite.
+    const outward = averageOf(
+      drifts.map((values, i) =>
+        sum(ray, (part, d) => part && part * values[d] + values[ray.length + d] / FAR[i]),
+      ),
+    );
+    // A drift across the ray, as that of a velocity is, may yet turn the walker back.
+    const across = ray.map((_, d) => averageOf(drifts.map((values) => values[d])));
+    const room = (2 * Math.max(0, outward.mean)) / Math.hypot(...ray);
     return (
-      Number(mean(pulls)) >= (-3 * Number(deviation(pulls))) / Math.sqrt(pulls.length) &&
-      !pulls.includes(Number.NaN)
+      outward.mean >= -outward.noise &&
+      across.every(({ mean, noise }, d) => periods[d] || Math.abs(mean) <= room + noise)
     );
   };
   const axes = position.flatMap((_, d) =>

@@ -4,28 +4,29 @@ import { studyOf } from "./sample.ts";
 
 /** The solver is good to this share, beyond its own estimate. */
 const SOLVER = 0.002;
+/** A run is given up after so many steps, which take about a minute. */
+const MOST_STEPS = { direct: 3e9, guided: 1e9, ffs: 1e9 };
 
-/**
- * Runs a study of the zoo with no setting but its precision, on this thread, for as long as two would take so many
- * seconds. Gives the gaps of the rate, flux and mean path time from the exact ones, in standard errors.
- */
-export function visit({ kind, study: input, solve }, precision, seconds = Infinity) {
+/** In standard errors. A value that is missing is infinitely far off. */
+export function gapsOf(summary, right) {
+  const { rate, flux, path_time, search_time } = summary;
+  return Object.entries({ rate, flux, time: path_time.mean, search: search_time?.mean }).flatMap(
+    ([key, found]) => {
+      if (!right[key]) return [];
+      const [value, error] = right[key];
+      return found ? (found.value - value) / Math.hypot(found.error, error, SOLVER * value) : Infinity;
+    },
+  );
+}
+
+/** Runs a study of the zoo on this thread, with no setting but its precision. Gives its gaps from the exact answers. */
+export function visit({ kind, study: input, solve }, precision) {
   const right = solve();
-  const began = performance.now();
   const study = studyOf({ ...input, sampling: { precision } });
   const run = new Run(study, firstPlan(study));
-  const ready = performance.now();
-  const elapsed = () => (ready - began + (performance.now() - ready) / 2) / 1000;
-  while (!run.finished && !(run.hasPaths && elapsed() > seconds)) run.advance();
+  while (!run.finished && !(run.hasPaths && run.assessment.steps > MOST_STEPS[run.plan.method]))
+    run.advance();
   const summary = run.summary(run.finished ? "finished" : "time limit");
-  const gaps = Object.entries({
-    rate: summary.rate,
-    flux: summary.flux,
-    time: summary.path_time.mean,
-  }).flatMap(([key, found]) => {
-    if (!found || !right[key]) return [];
-    const [value, error] = right[key];
-    return (found.value - value) / Math.hypot(found.error, error, SOLVER * value);
-  });
-  return { kind, summary, gaps, worst: Math.max(...gaps.map(Math.abs)), seconds: elapsed() };
+  const gaps = gapsOf(summary, right);
+  return { kind, summary, gaps, worst: Math.max(...gaps.map(Math.abs)) };
 }

@@ -18,7 +18,7 @@ test.each([
   ["a valley in three dimensions, far from the origin", 2, 274],
   ["a shell in three dimensions, far from the origin", 2, 45],
 ])("%s", (_, seed, index) => {
-  const { summary, worst } = visit(drawGeneralStudy(seed, index), 0.02, 60);
+  const { summary, worst } = visit(drawGeneralStudy(seed, index), 0.02);
   expect(summary.converged).toBe(true);
   expect(worst).toBeLessThan(4);
 });

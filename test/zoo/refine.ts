@@ -76,7 +76,8 @@ export function extrapolate(solveAt, tolerance, maxWork = MAX_WORK) {
 }
 
 /** An answer in units where the old unit of time is `unit` long. */
-export function inTimeUnit({ rate, flux, time, ...rest }, unit) {
+export function inTimeUnit({ rate, flux, time, search, ...rest }, unit) {
+  if (search) return { search: search.map((t) => t * unit) };
   return {
     rate: rate.map((r) => r / unit),
     flux: flux?.map((f) => f / unit) ?? null,

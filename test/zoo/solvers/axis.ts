@@ -4,7 +4,7 @@ import { U_MAX, wall } from "../line.ts";
 import { extrapolate, gradedNodes, subdivide, support, thermalDensity } from "../refine.ts";
 import { inertial } from "./inertial.ts";
 import { overdamped } from "./overdamped.ts";
-import { driven, smoothHeading, swimming } from "./states.ts";
+import { driven, smoothHeading, smoothVelocity, swimming } from "./states.ts";
 import { breaksOf, MAX_WORK, solveStrip } from "./strip.ts";
 
 /** Without diffusion along x, an upwind cell this thin lies beside each edge, so that nothing acts against the flow. */
@@ -40,7 +40,9 @@ export function solveAxis(problem, tolerance = 1e-3) {
       model === "abp" && (period || mass)
         ? smoothHeading(particle, 3 + level)
         : swimming(particle, dimension, cells * level, subdivide(us, level));
-    if (period) states = driven(states, period, model === "abp" ? 9 + 2 * level : 11 + 6 * level);
+    if (period && model === "aoup") states = smoothVelocity(particle, 8);
+    if (period)
+      states = driven(states, period, model === "abp" || model === "aoup" ? 9 + 2 * level : 11 + 6 * level);
     // Without diffusion along x the scheme is central, but for a trace that damps wiggles and falls as level^-2.
     const downwind = (x0, x1) => (x1 - x0 < 2 * SLIVER ? 0 : 0.5 - 0.1 / level);
     const scheme = mass
@@ -55,7 +57,7 @@ export function solveAxis(problem, tolerance = 1e-3) {
     const kept = [...support(nodesAt(1), marginals(0)), ...edges];
     xs = xs.filter((x) => Math.min(...kept) <= x && x <= Math.max(...kept));
   }
-  if (model === "aoup") us = support(us, marginals(1));
+  if (model === "aoup" && !period) us = support(us, marginals(1));
   return extrapolate(solveAt, tolerance, MAX_WORK);
 }
 

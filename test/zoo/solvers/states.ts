@@ -46,6 +46,27 @@ export function smoothHeading({ v, Dr }, cells) {
   return weighted({ speeds: range(cells).map((k) => v * mode(1, k)), jumps });
 }
 
+/** An aoup's velocity on a line by a Hermite series, at Gauss's nodes. It too needs few, and has negative rates. */
+export function smoothVelocity({ v, tau }, count) {
+  const modesAt = (u) =>
+    range(count).reduce(
+      (h, n) => [...h, (u * h[n] - Math.sqrt(n) * (h[n - 1] ?? 0)) / Math.sqrt(n + 1)],
+      [1],
+    );
+  const bisect = (a, b) => {
+    const middle = (a + b) / 2;
+    if (b - a < 1e-13) return middle;
+    return modesAt(a)[count] * modesAt(middle)[count] <= 0 ? bisect(a, middle) : bisect(middle, b);
+  };
+  const us = range(200)
+    .map((i) => (i - 100.3) / 10)
+    .flatMap((u) => (modesAt(u)[count] * modesAt(u + 0.1)[count] < 0 ? bisect(u, u + 0.1) : []));
+  const modes = us.map((u) => modesAt(u).slice(0, count));
+  const weights = modes.map((h) => 1 / sum(h.map((value) => value * value)));
+  const rate = (k, l) => (-weights[l] / tau) * sum(range(count).map((n) => n * modes[k][n] * modes[l][n]));
+  return { speeds: us.map((u) => v * u), jumps: pairs(count).map(([k, l]) => [k, l, rate(k, l)]), weights };
+}
+
 /** Repeats the states at an odd `count` of phases, whose advance is the derivative of a Fourier series. */
 export function driven({ speeds, jumps }, period, count) {
   const m = speeds.length;

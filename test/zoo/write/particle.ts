@@ -31,5 +31,8 @@ export function asParticle(r, problem, { length, time, energy }) {
   // The other numbers are rates of turning.
   for (const [key, value] of Object.entries(numbers))
     particle[key] = toDigits(value * (scales[key] ?? 1 / time));
-  return { kind: frame.kind, study: { landscape, particle } };
+  const start = problem.start?.map((_, j) =>
+    toDigits(length * frame.rows.reduce((sum, row, i) => sum + row[j] * problem.start[i], frame.origin[j])),
+  );
+  return { kind: frame.kind, study: { landscape, particle, ...(start && { search: { start } }) } };
 }

@@ -77,12 +77,14 @@ interface Walker {
 }
 
 /** The share of the arrivals in a step that come by some time. */
-export function shareInTime(system: System, time: number, steps: number): number {
-  const { dt, overhang, continuum } = system;
-  return continuum && !isAdaptive(system)
-    ? Math.min(1, Math.max(0, time / dt + overhang + 0.5 - steps))
-    : Number(steps - overhang <= (time / dt) * (1 + 1e-9));
-}
+export const shareInTime = (
+  { dt, overhang, arrivalFactor, continuum }: System,
+  time: number,
+  steps: number,
+): number =>
+  continuum
+    ? Math.min(1, Math.max(0, (time / dt + overhang - steps) / arrivalFactor + 0.5))
+    : Number(steps <= (time / dt) * (1 + 1e-9));
 
 /** Infinite without resets. */
 export const stepsPerReset = ({ study, system }: Problem): number =>
@@ -133,7 +135,7 @@ class Searcher implements Policy {
 
   constructor(problem: Problem, unit: Unit, searches: Searches) {
     const { guide = null, limit, oneAttempt } = searches;
-    const { dt, overhang } = problem.system;
+    const { dt, overhang, arrivalFactor } = problem.system;
     const name = guide ? `guided search ${oneAttempt}` : "search";
     const walkers = problem.once(name, () => searchWalkers(problem, guide, limit), guide?.logChance);
     [this.walkers, this.searches, this.unit] = [walkers, searches, unit];
@@ -146,7 +148,8 @@ class Searcher implements Policy {
       logQ: walkers.register("logQ"),
       timeLeft: walkers.register(TIME_LEFT),
     };
-    this.last = isAdaptive(problem.system) ? limit / dt + overhang : Math.ceil(limit / dt + overhang - 0.5);
+    const last = limit / dt + overhang - arrivalFactor / 2;
+    this.last = isAdaptive(problem.system) ? last : Math.ceil(last);
     this.stepsPerReset = stepsPerReset(problem);
   }
 
