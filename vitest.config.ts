@@ -8,7 +8,7 @@ const ALONE = "test/system/{lab,lab-spaces,slurm,package}.test.ts";
 // These start the command or its threads, or sample hard studies in full.
 const SLOW = [
   "test/{cli/{commands,grid,resume,submit},paper/command,lab/lab,storage/{euler-folders,fixture,library}}.test.ts",
-  "test/{samplers/{learned,steady-state},run/spaces,questions/network}.test.ts",
+  "test/{samplers/{learned,steady-state},run/spaces,questions/{awkward,network},survey/remedies}.test.ts",
 ];
 
 export default defineConfig({

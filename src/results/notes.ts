@@ -55,10 +55,11 @@ function describeParts(basin: string, wells: readonly WellShare[]): string {
   return `The ${basin}'s side has ${wells.length} parts that hardly mix, around ${parts.join(" and ")}.`;
 }
 
+/** The remedies that every transition and every network takes. */
 const BETTER_PATHS: Record<SteeredBy, string> = {
-  grid: 'Raise grid_nodes, or compare with method = "ffs"',
-  network: 'Compare with another seed, and with method = "ffs" on an order_parameter',
-  nothing: 'Use method = "guided", or raise grid_nodes',
+  grid: "Raise grid_nodes, or compare with another method",
+  network: "Compare with another seed, and with another method",
+  nothing: 'Compare with method = "guided"',
 };
 
 type Basin = { readonly basin: string };
@@ -75,7 +76,7 @@ const WORDS = {
   missedChannel: ({ basin, isWayBack }: Basin & { isWayBack: boolean }) =>
     `Walkers that were heated left the ${basin} by ways that the learned committor does not account for, so a channel may be missing from ${isWayBack ? "the flux" : "the results"}. ${BETTER_PATHS.network}.`,
   noWayBack: ({ basin }: Basin) =>
-    `The way back from the ${basin} was not found, so the rate lacks any crossings that follow one. Choose an order_parameter that also falls along the way back.`,
+    `The way back from the ${basin} was not found, so the rate lacks any crossings that follow one. Try another seed. If there is an order_parameter, it must also fall along the way back.`,
   noFlux: ({ basin }: Basin) =>
     `There is no flux, because the way back from the ${basin} was not found. Make the ${basin} smaller.`,
   oddRule: () => 'No grid can be had for this model, so the backward rule is "odd".',
@@ -88,7 +89,7 @@ const WORDS = {
   unevenWeights: ({ paths, families, hasGrid }: { paths: number; families: number; hasGrid: boolean }) =>
     `A few weights dominate: ${paths} paths count as ${Math.round(families || 0)}, so the errors are unreliable. Sample longer, ${hasGrid ? "raise grid_nodes, " : ""}or confirm with method = "ffs".`,
   unevenRepeats: () =>
-    "A few repeats carry most of the rate, so the errors are unreliable. Sample longer, or choose a better order_parameter.",
+    'A few repeats carry most of the rate, so the errors are unreliable. Sample longer, or use method = "guided".',
   unmixedChains(facts: {
     rHat: number | null;
     limit: number;

@@ -2,7 +2,6 @@ import type { Statistics } from "../analysis/jackknife.ts";
 import { REACTANT, type Side, TARGET } from "../dynamics/system.ts";
 import { LANES } from "../kernel/layout.ts";
 import type { ExcursionPlan } from "../simulation/steering.ts";
-import { requireLearnable } from "../survey/learnable.ts";
 import { bothWays, rateFrom, recrossingShare, sampleExcursions } from "./rates.ts";
 import type { Sampler } from "./sampler.ts";
 
@@ -18,8 +17,6 @@ function evenness({ total }: Statistics, side: Side): { families: number; uneven
 
 /** Paths guided by the committor, with exact weights. The way back gives the flux. */
 export const guided: Sampler = {
-  admit: requireLearnable,
-
   schedule(_, { excursions, remaining }) {
     const { cost, paths } = excursions[REACTANT] as ExcursionPlan;
     // A unit needs enough long paths to keep its lanes busy.

@@ -95,7 +95,9 @@ export class Stages {
     }
     throw new InputError(
       "following the order parameter upwards does not lead to the other basin",
-      "Choose one that grows along the way, or leave it out to use the committor.",
+      this.walkers.problem.study.sampling.order_parameter
+        ? "Choose one that grows along the way, or leave it out to use the committor."
+        : "Check that the particle can get there. For one transition, give an order_parameter that grows along the way.",
       { key: "sampling.order_parameter" },
     );
   }

@@ -53,7 +53,7 @@ export function explore(study: Study): Exploration {
   const { method, order_parameter } = study.sampling;
   // These need a committor, and to survey so many coordinates is slow.
   if (method === "guided" || ((method === "ffs" || method === "tis") && !order_parameter))
-    requireLearnable(equations);
+    requireLearnable(equations, study);
   const { table } = study.landscape;
   const smooth = table ? buildEquations(study, withoutWalls(landscape)) : equations;
   const domain = table

@@ -9,11 +9,11 @@ import { yardstick } from "../support/yardstick.ts";
 const METHODS = ["direct", "tps", "guided", "ffs", "tis"];
 const quick = (method) => ({ method, precision: method === "tis" ? 0.03 : 0.02, grid_nodes: 20_000 });
 
-function expectMatch({ rate, flux, path_time, converged, warnings }, right) {
+function expectMatch({ method, rate, flux, path_time, converged, warnings }, right) {
   expect({ converged, warnings }).toEqual({ converged: true, warnings: [] });
   expectAgreement(path_time.mean, right.time ?? right.mean_path_time, "mean path time");
-  if (rate) expectAgreement(rate, right.rate, "rate");
-  if (flux) expectAgreement(flux, right.flux, "flux");
+  if (method !== "tps") expectAgreement(rate, right.rate, "rate");
+  if (method === "direct" || method === "guided") expectAgreement(flux, right.flux, "flux");
 }
 
 describe.each(METHODS)("%s, in the paper's well at Pe = 5,", (method) => {

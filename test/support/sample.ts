@@ -28,6 +28,7 @@ export function sigmas(a, b) {
 }
 
 export function expectAgreement(a, b, what = "") {
+  expect([a, b].includes(null) || [a, b].includes(undefined), `${what}: a value is missing`).toBe(false);
   expect(sigmas(a, b), `${what}: ${pair(a).join(" +- ")} against ${pair(b).join(" +- ")}`).toBeLessThan(4);
 }
 

@@ -1,11 +1,9 @@
 import { QUESTIONS, threeWells } from "../support/questions.ts";
 import { covers } from "./coverage.ts";
 
-/** One set-up serves all seeds: it decides the cost of a run, and not its mean. */
 const known = (study, right) => ({
   study: (sampling) => ({ ...study, sampling }),
   truth: () => right,
-  sharesSetup: true,
 });
 const SAMPLING = { precision: 0.03, grid_nodes: undefined };
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { firstPlan } from "../../src/questions/registry.ts";
+import { coverageOf } from "../support/coverage.ts";
 import { HIGH_BARRIERS } from "../support/reference.ts";
 import { runInline, sample, sigmas, studyOf } from "../support/sample.ts";
 import { doubleWell } from "../support/studies.ts";
-import { estimatesOf, report } from "./table.ts";
+import { estimatesOf, gives, report } from "./table.ts";
 
 const SEEDS = Number(process.env.SEEDS ?? 100);
 
@@ -32,27 +32,22 @@ export function covers(name, system, sampling) {
       const truth = system.truth();
       // A coarse grid makes the set-up quick, and can only make the weights worse.
       const studyAt = (seed) => studyOf(system.study({ grid_nodes: 10_000, seed, ...sampling }));
-      const plan = system.sharesSetup ? firstPlan(studyAt(0)) : undefined;
-      const runs = Array.from({ length: SEEDS }, (_, seed) => runInline(studyAt(seed + 1), plan).summary);
+      const runs = Array.from({ length: SEEDS }, (_, seed) => runInline(studyAt(seed + 1)).summary);
       const converged = runs.filter((run) => run.converged);
       const found = Object.keys(truth).flatMap((key) => {
-        if (!estimatesOf(runs[0])[key]) return [];
+        if (!gives(runs[0].method, key)) return [];
         const distance = (run) => sigmas(estimatesOf(run)[key], truth[key]);
-        return {
-          key,
-          held: runs.filter((run) => distance(run) < 1.96).length / SEEDS,
-          worst: Math.max(0, ...converged.map(distance)),
-        };
+        return { key, ...coverageOf(runs.map(distance)), worst: Math.max(0, ...converged.map(distance)) };
       });
       const worst = Math.max(...found.map((entry) => entry.worst));
+      const percent = (share) => Math.round(100 * share);
       report(
         name,
-        found.map(({ key, held }) => `${key} ${Math.round(100 * held)}%`).join(", "),
+        found.map(({ key, outer, inner }) => `${key} ${percent(outer)}% (${percent(inner)}%)`).join(", "),
         `${converged.length} of ${SEEDS}`,
         worst.toFixed(1),
       );
-      for (const { held } of found)
-        expect(Math.abs(held - 0.95)).toBeLessThan(3 * Math.sqrt((0.95 * 0.05) / SEEDS));
+      expect(found.filter(({ isHonest }) => !isHonest)).toEqual([]);
       // Student's t on some 30 units passes 5 once in 100,000 runs.
       expect(worst).toBeLessThan(5);
     },

@@ -31,10 +31,15 @@ export const estimatesOf = ({
   passageAC: passage_times?.A?.C,
 });
 
+const NOT_GIVEN = { tps: ["rate", "flux"], ffs: ["flux"], tis: ["flux"] };
+export const gives = (method, key) => !NOT_GIVEN[method]?.includes(key);
+
 /** Each estimate's distance from the right value, in standard errors, as a line of text and as its worst. */
 export function compare(summary, right) {
   const distances = Object.entries(estimatesOf(summary)).flatMap(([key, estimate]) =>
-    estimate && right[key] ? [[NAMES[key], sigmas(estimate, right[key])]] : [],
+    right[key] && gives(summary.method, key)
+      ? [[NAMES[key], estimate ? sigmas(estimate, right[key]) : Infinity]]
+      : [],
   );
   return {
     text: distances.map(([name, distance]) => `${name} ${distance.toFixed(1)}`).join(", "),

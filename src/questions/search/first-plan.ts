@@ -66,7 +66,7 @@ function shortEnoughFor(problem: Problem, level: number): Problem {
 
 /** A network learns from walkers, and so needs their step short enough already. Splitting at a longer one tells how short. */
 function learnedGuide(problem: Problem, unit: Unit, deadline: number | null): Learned {
-  requireLearnable(problem.system);
+  requireLearnable(problem.system, problem.study);
   const limits = limitsOf(problem.study, deadline);
   if (!problem.system.continuum || deadline !== problem.study.search?.horizon)
     return learnGuide(problem, unit, limits);

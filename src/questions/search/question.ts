@@ -47,7 +47,11 @@ function review(
 }
 
 /** Why there is no mean, and what to do about it. */
-function noMean({ endless, onGrid, trap }: Searching, { time, found }: CensoredSearch): string {
+function noMean(
+  resets: boolean,
+  { endless, onGrid, trap }: Searching,
+  { time, found }: CensoredSearch,
+): string {
   const known =
     found.value === 0
       ? ""
@@ -58,7 +62,7 @@ function noMean({ endless, onGrid, trap }: Searching, { time, found }: CensoredS
     onGrid && onGrid.error < onGrid.value ? ` The grid puts it near ${onGrid.value.toPrecision(2)}.` : "";
   if (trap)
     return `The mean search time is out of reach, since the well at ${describePoint(trap)} holds a search for very long, however seldom one falls in.${guess}${known} Quote the quantiles, or keep searches out of it with a domain. Or give a reset_rate.`;
-  return `The mean search time is out of reach, since some searches do not end.${guess}${known} Raise max_path_steps, or give a reset_rate.`;
+  return `The mean search time is out of reach, since some searches do not end.${guess}${known} Raise max_path_steps${resets ? "" : ", or give a reset_rate"}.`;
 }
 
 /** Says so where the paths are not the searches that the study asks for. */
@@ -105,7 +109,7 @@ function summary({ problem, plan: { search }, assessment }: RunState<SearchPlan>
         : null,
     warnings: [
       ...ofPaths.warnings,
-      ...(censored ? [noMean(search, censored)] : []),
+      ...(censored ? [noMean(Boolean(problem.study.search?.reset_rate), search, censored)] : []),
       ...(ofPaths.observables || problem.study.analysis.stored_paths
         ? partOfSearches(search, hasHorizon)
         : []),

@@ -16,6 +16,7 @@ import { MARKED_BLOCK } from "../../simulation/plain-walkers.ts";
 import type { Problem } from "../../simulation/problem.ts";
 import { needsArrivals } from "../../simulation/steady-state/watch.ts";
 import type { ExcursionPlan, Steering } from "../../simulation/steering.ts";
+import { takesOrderParameter } from "../../study/checks/question.ts";
 import { requireLearnable } from "../../survey/learnable.ts";
 import { type Exploration, fineGrid } from "./explore.ts";
 
@@ -78,11 +79,13 @@ export function divideWork(
   };
 }
 
-export function requireExits({ cores, basins }: Exploration, side: Side): void {
+export function requireExits({ cores, basins, problem }: Exploration, side: Side): void {
   if (cores[side].exitBox) return;
+  // The other methods look for a core that is left more often.
+  const isWholeBasin = ["tps", "tis"].includes(problem.study.sampling.method);
   throw new InputError(
     `the particle hardly ever crosses the edge of the ${basins[side].name}`,
-    'Put that edge where the particle often comes, within a few kT of where it sits. Or use method = "auto".',
+    `Put that edge where the particle often comes, within a few kT of where it sits.${isWholeBasin ? ' Or use method = "auto".' : ""}`,
     { key: basins[side].key },
   );
 }
@@ -183,7 +186,7 @@ export const steeredBy = (draft: Draft, from: Side, chance: LogChance | null): D
 /** With a network in place of any chance from a side; or with none, if no network comes of it. */
 export function withNetwork(exploration: Exploration, given: Draft, from: Side): Draft {
   const { problem, unit, grid, basins } = exploration;
-  requireLearnable(problem.system);
+  requireLearnable(problem.system, problem.study);
   requireExits(exploration, from);
   let draft = given;
   const byInterfaces = (): ExcursionPlan | null => {
@@ -236,12 +239,16 @@ export function requireExcursions(
 ): Draft {
   const draft = attemptExcursions(exploration, given, from, byInterfaces);
   if (draft) return draft;
-  const { interfaces } = exploration.problem.study.sampling;
+  const { study } = exploration.problem;
+  const { interfaces, order_parameter } = study.sampling;
+  const measure = `${order_parameter ? "Change the" : "Give an"} order_parameter so that it grows along the way, or raise max_path_steps.`;
   throw new InputError(
     "the first round found no path between the basins",
     interfaces
       ? "Put the interfaces closer together, or leave them out."
-      : "Give an order_parameter that grows along the way, or raise max_path_steps.",
+      : takesOrderParameter(study)
+        ? measure
+        : "Raise max_path_steps, or study that step apart, with a reactant and a target in place of [states].",
     { key: interfaces ? "sampling.interfaces" : "sampling.method" },
   );
 }

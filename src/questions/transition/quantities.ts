@@ -80,7 +80,7 @@ export function transitionQuantities(
 }
 
 const steeringOf = ({ gridLimit, method }: TransitionPlan): SteeredBy =>
-  gridLimit === null ? "network" : method === "guided" ? "grid" : "nothing";
+  method !== "guided" ? "nothing" : gridLimit === null ? "network" : "grid";
 
 export function reviewTransition(problem: Problem, plan: TransitionPlan, statistics: Statistics): Review {
   const diagnosis = SAMPLERS[plan.method].diagnose?.(problem, plan, statistics) ?? {};

@@ -100,6 +100,9 @@ function checkSearch(study: Study, { start, heading }: Search): void {
     );
 }
 
+/** Only one transition has a single way to measure. */
+export const takesOrderParameter = ({ search, states }: Study): boolean => !search && !states;
+
 /** What is sampled in pieces, as a network is, has no whole paths to average over or to store. */
 export function refuseWholePaths({ analysis }: Study, why: string, remedy: string): void {
   const asked = {

@@ -38,7 +38,12 @@ function sideWell(r) {
     [swimmer(r), 1],
   ]);
   const texts = { reactant: `abs(X) <= ${half}`, target: `abs(X - 1.95) <= ${half}` };
-  const places = { reactant: within(0, half), targets: [within(1.95, half)], ends: [-4.4, 4.4] };
+  const places = {
+    reactant: within(0, half),
+    targets: [within(1.95, half)],
+    ends: [-3.7, 3.7],
+    isWhole: true,
+  };
   return {
     ...alongX(["side well"], dimension, { potential, particle, ...texts }, places),
     mayBeEquations: true,
@@ -97,7 +102,12 @@ function smallTarget(r) {
 function thinTarget(r) {
   const [centre, half] = [r.uniform(0.6, 1.1), r.logUniform(2e-3, 0.03)];
   const texts = { reactant: "X <= -0.7", target: `abs(X - ${centre}) <= ${half}` };
-  const places = { reactant: [-Infinity, -0.7], targets: [within(centre, half)] };
+  const places = {
+    reactant: [-Infinity, -0.7],
+    targets: [within(centre, half)],
+    ends: [-2.1, 2.1],
+    isWhole: true,
+  };
   const problem = { potential: quartic(r, r.uniform(2, 14)), particle: PASSIVE, ...texts };
   return { ...alongX([`target of ${half}`], 1, problem, places), mayBeEquations: true };
 }
@@ -131,7 +141,8 @@ function seam(r) {
   const written = (centre) =>
     r.chance(0.5) ? f`abs(X - ${centre}) <= ${half}` : `${centre - half} <= X <= ${centre + half}`;
   const texts = { reactant: written(-1), target: written(1), periodic: { X: [from, from + 4] } };
-  const places = { reactant: within(-1, half), targets: [within(1, half)], ends: [-2, 2], ring: true };
+  const reactant = within(-1, half);
+  const places = { reactant, targets: [within(1, half)], ends: [reactant[0], reactant[0] + 4], ring: true };
   const particle = r.chance(0.5) ? PASSIVE : swimmer(r);
   return alongX(["seam"], particle.v ? 1 : r.pick([1, 2]), { potential, particle, ...texts }, places);
 }

@@ -51,9 +51,9 @@ export function solveAxis(problem, tolerance = 1e-3) {
     return solveStrip(nodesAt(level), scheme, problem);
   };
 
-  // The bounds are generous; a coarse solution shows which nodes matter.
+  // The bounds are generous; a coarse solution shows which nodes matter, unless wells lie outside the basins.
   const { marginals } = solveAt(1);
-  if (!problem.ring) {
+  if (!problem.ring && !problem.isWhole) {
     const kept = [...support(nodesAt(1), marginals(0)), ...edges];
     xs = xs.filter((x) => Math.min(...kept) <= x && x <= Math.max(...kept));
   }

@@ -48,11 +48,11 @@ export function smoothHeading({ v, Dr }, cells) {
 
 /** An aoup's velocity on a line by a Hermite series, at Gauss's nodes. It too needs few, and has negative rates. */
 export function smoothVelocity({ v, tau }, count) {
-  const modesAt = (u) =>
-    range(count).reduce(
-      (h, n) => [...h, (u * h[n] - Math.sqrt(n) * (h[n - 1] ?? 0)) / Math.sqrt(n + 1)],
-      [1],
-    );
+  const modesAt = (u) => {
+    const h = [1];
+    for (const n of range(count)) h.push((u * h[n] - Math.sqrt(n) * (h[n - 1] ?? 0)) / Math.sqrt(n + 1));
+    return h;
+  };
   const bisect = (a, b) => {
     const middle = (a + b) / 2;
     if (b - a < 1e-13) return middle;
