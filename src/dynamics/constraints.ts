@@ -1,6 +1,20 @@
-import { add, div, dot, type Expr, mul, norm, select, sub, substitute } from "../expression/graph.ts";
+import {
+  add,
+  and,
+  div,
+  dot,
+  type Expr,
+  mul,
+  norm,
+  not,
+  select,
+  sub,
+  substitute,
+} from "../expression/graph.ts";
 import { diffuse, diffuses, type Equations, sphereOf } from "./equations.ts";
+import { piercesWall } from "./local-step.ts";
 import { signedDistance } from "./region-edges.ts";
+import type { Discretization } from "./system.ts";
 
 /** What keeps a step within the walls and on the sphere. Each takes a displacement, and gives the one that is made. */
 
@@ -51,8 +65,11 @@ function reflect(equations: Equations, displacement: readonly Expr[], wall: Expr
   return displacement.map((part, d) => (back[d] ? sub(part, select(within, 0, back[d])) : part));
 }
 
-/** A wall mirrors the part of a step that passes it, and the velocity. In too tight a corner, the particle stays and turns round. */
-export function withinWalls(equations: Equations, displacement: readonly Expr[]): readonly Expr[] {
+/** A wall mirrors the part of a step that passes it, and the velocity. In too tight a corner, or too deep in a thin wall, the particle stays and turns round. */
+export function withinWalls(
+  equations: Equations & Pick<Discretization, "localSteps">,
+  displacement: readonly Expr[],
+): readonly Expr[] {
   const {
     landscape: { domain },
     dimension,
@@ -64,7 +81,10 @@ export function withinWalls(equations: Equations, displacement: readonly Expr[])
     (step, wall) => reflect(equations, step, wall),
     [...displacement],
   );
-  const [[isFree], [within]] = [displacement, mirrored].map((step) => after(equations, step, [domain]));
+  const holds = not(piercesWall(equations, displacement, equations.localSteps));
+  const [isFree, within] = [displacement, mirrored].map((step) =>
+    and(after(equations, step, [domain])[0], holds),
+  );
   return displacement.map((part, d) =>
     d < dimension + velocity.length
       ? select(isFree, part, select(within, mirrored[d], d < dimension ? 0 : mul(-2, state[d])))

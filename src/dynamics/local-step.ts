@@ -32,6 +32,8 @@ export interface LocalSteps {
   readonly longest: number;
   /** For the reactant, the target and the walls: the step at that edge. Null if it needs none of its own. */
   readonly atEdges: readonly (number | null)[];
+  /** The step that would cover a fifth of the thinnest wall. Longer ones are kept from passing through it. */
+  readonly overWall: number | null;
   /** Whether steps shorten where the drift is stiff. */
   readonly followsDrift: boolean;
   /** A speed that the state may take on within a step, whatever its drift is now. */
@@ -74,6 +76,19 @@ function stepToward(equations: Equations, region: Expr, isWall: boolean, speed: 
     );
     return min(step, max(toSeam, substitute([step], { [landscape.position[d]]: across })[0]));
   }, here);
+}
+
+/** Whether a displacement goes three tenths into a thin wall. From past its middle, a mirror would put it out on the far side. */
+export function piercesWall(
+  equations: Equations,
+  displacement: readonly Expr[],
+  local?: LocalSteps | null,
+): Expr {
+  const step = local?.overWall;
+  if (!local || !step) return lift(0);
+  const { distance, normal } = signedDistance(equations.landscape.domain, equations.landscape.position);
+  const length = max(local.speed * step, sqrt(mul(2 * step, dot(normal, diffuse(equations, normal)))));
+  return lt(mul(3 / 2, length), add(distance, dot(normal, displacement.slice(0, normal.length))));
 }
 
 /** The length of the step from each state, in units of dt. */

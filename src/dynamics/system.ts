@@ -67,7 +67,7 @@ export interface Regions {
  * The discrete chain that is sampled. Graphs are written in the study's units. Kernels, and so frames, hold
  * (value - origin) / scale instead, which is of order 1 whatever those units are; what wraps is in turns.
  */
-export interface System extends Equations, Omit<Discretization, "localSteps">, Pick<Regions, "absorbing"> {
+export interface System extends Equations, Discretization, Pick<Regions, "absorbing"> {
   /** Whether the state lies in the reactant, and in the target: as the study writes them. */
   readonly basins: readonly Expr[];
   /** The same as the chain is tested against them. In the continuum limit their edges are moved. */
@@ -164,6 +164,7 @@ export function buildSystem(study: Study, survey: Discretization & Regions): Sys
     origin: coordinates.map((each, d) => (isOpen(d) ? (centres[0][d] + centres[1][d]) / 2 : middleOf(each))),
     scale,
     stepFactor,
+    localSteps: survey.localSteps,
     arrivalFactor: factorAt(centres[TARGET]),
     formulas: formulaFaults(study, equations),
     sigma,

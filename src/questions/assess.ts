@@ -1,6 +1,7 @@
 import { greatest } from "d3-array";
 import type { Statistics } from "../analysis/jackknife.ts";
 import { memoize } from "../memoize.ts";
+import { CLEAR } from "../results/agreement.ts";
 import { widen } from "../results/estimate.ts";
 import type { Disagreement, Note } from "../results/notes.ts";
 import type { Estimate } from "../results/summary.ts";
@@ -10,9 +11,6 @@ import { FEWEST_UNITS, grownAfter } from "../simulation/unit-sizes.ts";
 import type { Goal } from "../study/study.ts";
 import type { Quantity, Question, Review } from "./question.ts";
 import { coarsened, PREFIX, stepError } from "./repeats.ts";
-
-/** In standard errors of the difference: where a second opinion clearly differs. */
-export const CLEAR = 4;
 
 /** A quantity with all its errors. */
 export interface Measured extends Estimate {

@@ -6,6 +6,7 @@ import type { Maps } from "../analysis/tally.ts";
 import type { System } from "../dynamics/system.ts";
 import { contains, pad } from "../geometry/box.ts";
 import { cellCentre, cellSize } from "../geometry/raster.ts";
+import { isVague } from "../results/agreement.ts";
 import { inWords, type Note } from "../results/notes.ts";
 import { type Estimate, FORMAT, type SecondOpinion, type Summary } from "../results/summary.ts";
 import type { Plan } from "../simulation/plan.ts";
@@ -14,7 +15,7 @@ import { FEWEST_UNITS } from "../simulation/unit-sizes.ts";
 import { peclet } from "../study/peclet.ts";
 import { dimensionOf } from "../study/space.ts";
 import { firstDigit } from "../survey/timestep.ts";
-import { type Assessment, CLEAR, type Measured, plain } from "./assess.ts";
+import { type Assessment, type Measured, plain } from "./assess.ts";
 import { type RunState, shownOpinion } from "./question.ts";
 
 /** Why a run ended. */
@@ -103,15 +104,12 @@ function shortfalls(
   return reasons;
 }
 
-/** A relative error at which a second opinion would let a factor of e pass. */
-const VAGUE = 1 / CLEAR;
-
 function vagueOpinions({ measured }: Assessment): Note[] {
   const checked = Object.values(measured).flatMap((each) => (each?.quantity.isGoal ? each.quantity : []));
   // A grid's path time is often rough, and matters little beside a rate that it bears out.
   const labels = checked
     .filter(({ key }) => key !== "path_time" || checked.length === 1)
-    .filter(({ secondOpinion: other }) => other && !(other.error < VAGUE * other.value))
+    .filter(({ secondOpinion }) => isVague(secondOpinion))
     .map(({ label }) => label);
   return labels.length ? [{ code: "vagueOpinion", labels }] : [];
 }

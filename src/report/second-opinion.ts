@@ -1,5 +1,5 @@
-import { sigmas } from "../results/agreement.ts";
-import { quantitiesOf } from "../results/quantities.ts";
+import { isVague, sigmas } from "../results/agreement.ts";
+import { inSentence, quantitiesOf } from "../results/quantities.ts";
 import type { Summary } from "../results/summary.ts";
 import { formatEstimate, formatFixed, formatPercent, MISSING } from "./format.ts";
 import type { Content } from "./page/html.ts";
@@ -27,9 +27,13 @@ export function opinionSection(summary: Summary): Content {
             ? "The grid solves the Fokker-Planck equation at several resolutions, with no sampling and no time step."
             : "There is no accurate grid for this model, so only the tail is tested.",
         ];
+  const vague = rows.filter(({ grid }) => isVague(grid)).map(({ name }) => inSentence(name));
+  const consent = vague.length
+    ? `It is too vague to check the ${vague.join(" or the ")}, and otherwise raises no objection.`
+    : "It raises no objection.";
   return section(
     "Second opinion",
-    paragraph(`${agrees ? "It raises no objection." : "It objects; see the warnings."} ${source}`),
+    paragraph(`${agrees ? consent : "It objects; see the warnings."} ${source}`),
     rows.length > 0 &&
       table(rows, [
         { heading: "Quantity", text: true, cell: ({ name }) => name },

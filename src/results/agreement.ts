@@ -10,6 +10,13 @@ export function sigmas(a: Estimate, b: Estimate): number {
   return a.value === b.value ? 0 : (a.value - b.value) / Math.hypot(a.error, b.error);
 }
 
+/** A second opinion objects beyond so many standard errors. */
+export const CLEAR = 4;
+
+/** Whether a second opinion would let a factor of e pass. */
+export const isVague = (opinion: Estimate | null | undefined): boolean =>
+  Boolean(opinion && !(CLEAR * opinion.error < opinion.value));
+
 /** The largest of so many normal deviates passes this by chance about as rarely as a single one passes 3. */
 export const chanceLimit = (tests: number): number => Math.sqrt(9 + 2 * Math.log(Math.max(1, tests)));
 

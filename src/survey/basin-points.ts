@@ -139,6 +139,12 @@ function nearestPoint(
   return until(at) ? nearest : wrap(landscape, at);
 }
 
+/** The nearest points along each axis that rounding tells from a point. */
+const neighbours = (point: Point): Point[] =>
+  point.flatMap((value, d) =>
+    [-1, 1].map((sense) => point.with(d, value + sense * (1e-9 * Math.abs(value) || 1e-100))),
+  );
+
 /** Refuses a point that lies both in what is left and in the target. */
 export function requireApart(
   { volumes: [from], goals }: Pick<Landmarks, "volumes" | "goals">,
@@ -156,23 +162,13 @@ export function requireApart(
 }
 
 /** The share of the straight way from a to b that lies in neither basin. Refuses basins that meet there. */
-export function shareBetween(
-  landmarks: Pick<Landmarks, "volumes" | "goals" | "start">,
-  a: Point,
-  b: Point,
-): number {
-  const [[from, to], { goals, start }] = [landmarks.volumes, landmarks];
+export function shareBetween(landmarks: Pick<Landmarks, "volumes" | "goals">, a: Point, b: Point): number {
+  const [[from, to], { goals }] = [landmarks.volumes, landmarks];
   const { space } = from.inside;
   const line = Array.from({ length: 400 }, (_, i) => between(space, a, b, (i + 0.5) / 400));
   requireApart(landmarks, line);
   const open = line.filter((point) => !from.inside(point) && !to.inside(point));
   if (open.length > 1) return open.length / line.length;
-  if (start)
-    throw new InputError(
-      "lies on the target's edge, so the search is over at once",
-      "Move it out, or shrink the target.",
-      { key: from.key },
-    );
   const goal = goals.find(({ inside }) => inside(line.find(to.inside) ?? b)) ?? to;
   throw new InputError(
     `${from.name} and ${goal.name} touch near ${describePoint(wrap(space, line.findLast(from.inside) ?? a))}, so a path has nowhere to run`,
@@ -215,8 +211,12 @@ export function findLandmarks(exploration: Exploration, ends: Ends, regions: rea
       "Move it to where the particle can be.",
       place,
     );
-  if (start && target.inside(start))
-    throw new InputError("lies in the target already", "Move it out, or shrink the target.", place);
+  if (start && [start, ...neighbours(start)].some(target.inside))
+    throw new InputError(
+      "lies in the target already, or on its edge",
+      "Move it out, or shrink the target.",
+      place,
+    );
 
   const origin = landscape.periods.map((period, d) => {
     const [from, to] = period ?? (hint && [hint.x, hint.y][d]) ?? [0, 0];
@@ -243,7 +243,7 @@ export function findLandmarks(exploration: Exploration, ends: Ends, regions: rea
   const anchors = [first, ...goals].map(({ anchor }) => anchor);
   requireApart({ volumes: pair, goals }, anchors);
   if (!landscape.several) {
-    shareBetween({ volumes: pair, goals, start }, first.anchor, pair[1].anchor);
+    shareBetween({ volumes: pair, goals }, first.anchor, pair[1].anchor);
     requireConnected(landscape, first, goals);
   }
 

@@ -119,7 +119,14 @@ function limitsOf(
       slack: 10,
     },
   ];
-  return { ...scales, speed, stepOver, limits, crossing: stepOver(gap, Math.max(speed, scales.drifting)) };
+  return {
+    ...scales,
+    speed,
+    passage,
+    stepOver,
+    limits,
+    crossing: stepOver(gap, Math.max(speed, scales.drifting)),
+  };
 }
 
 /** Takes out the limits that hold only in small places and are far tighter than the rest. Local steps meet those. */
@@ -172,6 +179,17 @@ function lengthened(
   if (longest < WORTHWHILE * advised) return local;
   const atWalls = stepOver(wall / 5) < longest ? toDigits(stepOver(wall / 5)) : null;
   return { ...local, longest, atEdges: [null, atEdges[1] ?? advised, atEdges[2] ?? atWalls] };
+}
+
+/**
+ * A step that would pierce a wall is not made, so steps need not resolve its thickness w. They must resolve its
+ * curvature: along a wall of radius R, a step of length sqrt(w R) passes through unseen. `across` is the step over about R.
+ */
+function easedAtWalls(local: LocalSteps, across: number): LocalSteps {
+  const overWall = local.atEdges[2];
+  if (!overWall) return local;
+  const eased = Math.min(Math.sqrt(overWall * across) / 30, local.longest / WORTHWHILE);
+  return { ...local, overWall, atEdges: local.atEdges.with(2, toDigits(Math.max(overWall, eased))) };
 }
 
 /** Refuses a mass whose velocity relaxes far too fast for any step, or far too slowly for any run. */
@@ -251,9 +269,13 @@ export function chooseTimestep(
   const dt = given === undefined || (continuum && given > fair) ? advised : given;
   requireFairStep(dt, advised, Math.max(followsDrift ? 0 : stiffness, relaxing));
 
-  const lengthens = mayAdapt && tightest.at === "the start" && scales.isUniform && !geometry.isOpen;
-  const local = { advised, followsDrift, speed: toDigits(speed), longest: advised, atEdges };
-  const localSteps = lengthens ? lengthened(equations, geometry, local, kept, scales.stepOver) : local;
+  const isSetByTarget = landmarks.start && (tightest.at === "the start" || tightest.at === "target");
+  const lengthens = mayAdapt && isSetByTarget && scales.isUniform && !geometry.isOpen;
+  const local = { advised, followsDrift, speed: toDigits(speed), longest: advised, atEdges, overWall: null };
+  const localSteps = easedAtWalls(
+    lengthens ? lengthened(equations, geometry, local, kept, scales.stepOver) : local,
+    scales.stepOver(Math.min(scales.passage, geometry.gap)),
+  );
   return {
     ...{ dt, scheme, continuum, advised, limitedBy: tightest.what, stiffness },
     localSteps: followsDrift || localSteps.atEdges.some(Boolean) ? localSteps : null,

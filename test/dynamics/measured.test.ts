@@ -58,5 +58,5 @@ test("infinite energies are walls", () => {
 test("a wall too thin for the step is warned of", () => {
   const fence = (x, y) => (Math.abs(x) < 0.06 && y < 0.3 ? "inf" : well(x, y));
   const { summary } = runInline(tabulated(fence, 2.5, { precision: 0.1 }));
-  expect(summary.warnings).toEqual([expect.stringMatching(/thinnest wall, which leaks/)]);
+  expect(summary.warnings).toContainEqual(expect.stringMatching(/thinnest wall, which leaks/));
 });

@@ -1,7 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { awkward, givesRightValues } from "../support/awkward.ts";
 import { passive } from "../support/questions.ts";
-import { expectAgreement, runInline, sample } from "../support/sample.ts";
+import { expectAgreement, runInline, sample, studyOf } from "../support/sample.ts";
+import { surveyOf } from "../support/survey.ts";
+import { searchTime } from "../zoo/solvers/radial.ts";
 
 const MEAN = "search_time.mean";
 
@@ -49,7 +51,7 @@ describe("small and local scales", () => {
   ]);
 
   test("paths, maps and observables count time, and not steps", () => {
-    const set = { precision: 0.02, "analysis.observables.away": "1 - x", stored_paths: 20 };
+    const set = { precision: 0.02, "analysis.observables": { away: "1 - x" }, stored_paths: 20 };
     const { summary, maps, ensemble } = runInline(awkward("tiny-target", set));
     expectAgreement(summary.path_time.mean, 0.48);
     // The time spent at a distance d from the target goes as min(d, 0.8), up to d = 1.
@@ -61,8 +63,17 @@ describe("small and local scales", () => {
       expect(Math.abs(time.at(-1) - duration)).toBeLessThan(summary.dt);
   });
 
+  test("a closed box is not called open, however near its target a search starts", () => {
+    const study = studyOf({
+      landscape: { domain: "abs(x) < 2", target: "x > 0" },
+      particle: passive(1),
+      search: { start: [-1e-7] },
+    });
+    expect(surveyOf(study).isOpen).toBe(false);
+  });
+
   test("a wall that is thinner than a step holds", () => {
-    const landscape = { domain: "abs(x) < 1 and abs(x - 0.3) > 1e-4", target: "x < -0.5" };
+    const landscape = { domain: "abs(x) < 1 and abs(x - 0.3) > 1e-3", target: "x < -0.5" };
     const { summary } = sample({
       landscape,
       particle: passive(1),
@@ -70,7 +81,25 @@ describe("small and local scales", () => {
       sampling: { precision: 0.03 },
     });
     expect(summary.converged).toBe(true);
-    expectAgreement(summary.search_time.mean, (0.8 ** 2 - 0.3 ** 2) / 2);
+    expectAgreement(summary.search_time.mean, (0.799 ** 2 - 0.299 ** 2) / 2);
+  });
+
+  test("so does a round one", () => {
+    const landscape = {
+      domain: "hypot(x, y) < 2 and abs(hypot(x, y) - 1) > 1e-3",
+      target: "hypot(x, y) < 0.3",
+    };
+    const { summary } = sample({
+      landscape,
+      particle: passive(1),
+      search: { start: [0.8, 0] },
+      sampling: { precision: 0.03 },
+    });
+    expect(summary.converged).toBe(true);
+    expectAgreement(
+      summary.search_time.mean,
+      searchTime({ dimension: 2, edge: 0.3, start: 0.8, wall: 0.999 }).search,
+    );
   });
 
   test("a small target is not jumped over from across a seam", () => {

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { firstPlan } from "../../src/questions/registry.ts";
 import { inWords } from "../../src/results/notes.ts";
 import { inspect } from "../../src/run/inspect.ts";
+import { Run } from "../../src/run/run.ts";
 import { expectAgreement, sample, studyOf } from "../support/sample.ts";
 import { doubleWell, tilted } from "../support/studies.ts";
 
@@ -128,4 +129,15 @@ test("an internal coordinate that settles slowly, without noise, is given the ti
     propulsion: ["s", "0"],
   };
   expectAgreement(rate(slow), rate({ name: "pushed", propulsion: ["0.3", "0"] }));
+});
+
+test("progress says what a run is waiting for, and a time limit that comes after the goal is no objection", () => {
+  const study = studyOf(doubleWell({}, { precision: 0.5 }));
+  const run = new Run(study, firstPlan(study));
+  while (run.units < 8) run.advance();
+  expect(run.progress.waitingFor).toBe("32 independent repeats");
+  expect(run.summary("time limit").converged).toBe(false);
+  while (!run.finished) run.advance();
+  expect(run.progress.waitingFor).toBeUndefined();
+  expect(run.summary("time limit").converged).toBe(true);
 });

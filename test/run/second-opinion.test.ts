@@ -6,6 +6,7 @@ import { runReport } from "../../src/report/run-report.ts";
 import { TWEEZERS } from "../support/hard-cases.ts";
 import { LIMIT, withAllowance } from "../support/limit.ts";
 import { expectAgreement, runInline, sample, sigmas, studyOf } from "../support/sample.ts";
+import { doubleWell } from "../support/studies.ts";
 
 describe("where crossings come in bunches", () => {
   const { study: input, rate, time } = LIMIT["frequent-crossings-in-bunches"];
@@ -31,6 +32,29 @@ describe("where crossings come in bunches", () => {
     );
     expect(runReport({ title: "", studyText: "", result }).html).toMatch(/Second opinion.*It objects/s);
   });
+});
+
+describe("a grid whose rate is uncertain", () => {
+  const study = studyOf(doubleWell({}, { precision: 0.1 }));
+  const plan = firstPlan(study);
+  const withError = (share) => {
+    const rates = plan.gridLimit.rates.map(({ value }) => ({ value, error: share * value }));
+    const result = runInline(study, {
+      ...plan,
+      gridLimit: { ...plan.gridLimit, rates },
+      round: 1,
+      until: Infinity,
+    });
+    return [result.summary.warnings.join(), runReport({ title: "", studyText: "", result }).html];
+  };
+
+  test("by half is called too vague, in the summary and in the report", () => {
+    const [warnings, report] = withError(0.5);
+    expect(warnings).toMatch(/too vague to check the rate/);
+    expect(report).toMatch(/It is too vague to check the rate/);
+  });
+
+  test("by a tenth is not", () => expect(withError(0.1).join()).not.toMatch(/too vague/));
 });
 
 test("a direct run that is too short for the rare long paths is not converged", () => {

@@ -119,7 +119,9 @@ describe("the survey", () => {
       reactant: "-4 < x < -3",
       target: "3 < x < 4",
     };
-    expect(survey({ landscape }).dt).toBeLessThan(0.06 ** 2 / 20);
+    const { overWall } = survey({ landscape }).localSteps;
+    expect(overWall).toBeGreaterThan(0);
+    expect(overWall).toBeLessThan(0.06 ** 2 / 20);
   });
 
   test("notices an escape onto level ground, in three dimensions and in equations", () => {
@@ -201,7 +203,7 @@ test.each([
     /particle.D: is not positive at \(-/,
   ],
   [stated({ x: { drift: "x - x^3" } }), /no noise.*\n.*diffusion/],
-  [stated({ x: { drift: "x^3", diffusion: 0.1 } }), /blow up.*\n.*confines/],
+  [stated({ x: { drift: "x^3", diffusion: 0.1 } }), /goes on for ever.*\n.*confining/],
   [stated({ x: { drift: "x - x^3", diffusion: 0.1 }, w: { drift: "w", diffusion: 1 } }), /blow up/],
   [{ particle: { ...passive, D: 0 } }, /no noise/],
   [{ particle: { v: 1, Dr: 1, D: 0, kT: 1 } }, /D = 0 needs mu/],

@@ -8,7 +8,7 @@ import { Problem } from "../../src/simulation/problem.ts";
 import { pack, unpack } from "../../src/storage/checkpoint/codec.ts";
 import { bystanders, exactRing, ring } from "../support/many.ts";
 import { arrivedBy } from "../support/questions.ts";
-import { expectAgreement, runInline, sample, sigmas, studyOf } from "../support/sample.ts";
+import { expectAgreement, meanOf, runInline, sample, sigmas, studyOf } from "../support/sample.ts";
 
 let shared = null;
 function onRing() {
@@ -83,7 +83,7 @@ test("training goes on while walkers die out or fall short, or scouts find ways 
 });
 
 test("without a grid, the warm-up outlasts a slow variable that starts from one value", () => {
-  const study = studyOf({
+  const input = {
     equations: {
       x: { drift: "4*x*(1 - x^2) + u", diffusion: "0.5" },
       u: { drift: "-u/3", diffusion: "0.1" },
@@ -91,8 +91,12 @@ test("without a grid, the warm-up outlasts a slow variable that starts from one 
     },
     landscape: { reactant: "x <= -0.8", target: "x >= 0.8" },
     sampling: { method: "direct", dt: 0.01 },
-  });
-  expect(firstPlan(study).cores[0].warmUp).toBeGreaterThan(4 * 3);
+  };
+  // A measured correlation time scatters by a fifth.
+  const waits = [1, 2, 3, 4, 5, 6].map(
+    (seed) => firstPlan(studyOf(input, { set: { seed } })).cores[0].warmUp,
+  );
+  expect(meanOf(waits).value).toBeGreaterThan(4 * 3);
 });
 
 test("a core ends where walkers still come, however its well is turned against the coordinates", () => {

@@ -62,10 +62,10 @@ test.each([
     {
       ...search({}, { domain: "-7 < x < 2" }),
       particle: undefined,
-      equations: { x: { drift: "0", diffusion: "min(1, x + 6)" } },
+      equations: { x: { drift: "-0.1", diffusion: "min(1, x + 6)" } },
     },
-    /diffusion: .* is negative at \(-6\.\d+\)/,
-    null,
+    /diffusion: .* is negative at \(-6\.\d+\).*\n.*domain/,
+    { domain: "-4 < x < 2" },
   ],
   [file("walled-off"), /walls part the start from the target.*\nOpen a passage/, { domain: "-1 < x < 2.5" }],
   [
@@ -88,7 +88,7 @@ test.each([
   [pair("-1/r"), /particle.pair: falls without end.*\n.*-1\/sqrt/, { pair: "-1/sqrt(r^2 + 0.5^2)" }],
   [
     search({ start: [1] }),
-    /search.start: lies on the target's edge.*\nMove it out/,
+    /search.start: lies in the target already, or on its edge.*\nMove it out/,
     search({ start: [0.5] }),
   ],
   [search({ start: [1.5] }), /lies in the target already.*\n.*shrink the target/, { target: "x > 1.8" }],
@@ -156,10 +156,14 @@ test.each([
     /values of the committor.*\n.*order_parameter = "x"/,
     { order_parameter: "x" },
   ],
-  [well({}, { number: 5 }, { method: "grid" }), /four coordinates.*\n.*method = "auto"/, null],
+  [
+    well({ potential: "(x^2 - 1)^2" }, { number: 5 }, { method: "grid" }),
+    /four coordinates.*\n.*method = "auto"/,
+    { method: "auto", paths: 10 },
+  ],
 ])("refusal %#", (input, message, mended) => {
   expect(() => begin(input)).toThrow(message);
-  if (mended) begin(...(mended.landscape ? [mended] : [input, mended]));
+  begin(...(mended.landscape ? [mended] : [input, mended]));
 });
 
 const GAP = {

@@ -204,7 +204,9 @@ export function planStates(study: Study, ends: Ends): NetworkPlan {
   const { states = {}, sampling } = study;
   const unit = new Unit(new Random(sampling.seed, "memory"), true);
   const all = endsOfStates(states, Object.keys(states));
-  const found = surveyStudy(study, all).sideWells.length ? findTraps(explore(study, all)) : [];
+  // What is wrong with a state is told better when that state is left.
+  const found =
+    (surveyStudy(study, all).sideWells.length && unlessRefused(() => findTraps(explore(study, all)))) || [];
   const traps = found.map(([name, region]) => [name in states ? `${name}'` : name, region] as const);
   const among = (more: Named): Tried | null => tryNetwork(study, unit, Object.entries(states), more);
   const tried = (traps.length > 0 && unlessRefused(() => among(traps))) || (among([]) as Tried);
