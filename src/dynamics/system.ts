@@ -7,6 +7,7 @@ import {
   isConstant,
   lift,
   lt,
+  max,
   min,
   mul,
   or,
@@ -108,7 +109,7 @@ export const chanceWithin = (x: Expr): Expr =>
 
 /** On the sphere, the mean of u.u' after a kick and a projection is 1 - sigma^2, and should be exp(-2 Dr dt). */
 export function kickSize({ manifold, diffusion }: Coordinate, step: Expr): Expr {
-  const variance = mul(mul(2, step), diffusion);
+  const variance = mul(mul(2, step), max(0, diffusion));
   return sqrt(manifold === "sphere" && diffusion.op === "const" ? chanceWithin(variance) : variance);
 }
 

@@ -33,42 +33,39 @@ export function leadsAway(equations: Equations, { volumes, start }: Landmarks, s
   const place = evaluator([open, signedDistance(other.condition, position).distance], position);
   const diffusions = position.map((_, d) => timeAverage(propulsion ? landscape.D : coordinates[d].diffusion));
   const motion = evaluator([...meanDrift, ...diffusions], position);
-  const rayOf = (direction: Point): Point => direction.map((part, d) => (periods[d] ? 0 : apart * part));
-  const along = (ray: Point, times: number): Point => ray.map((part, d) => from.anchor[d] + times * part);
-  const farAlong = (ray: Point) => {
-    const drifts = FAR.map((times) => [...motion(along(ray, times))]);
+  // A velocity that has all but come to rest must not count as a drift.
+  const origin = from.anchor.map((value) => (Math.abs(value) < 1e-9 * apart ? 0 : value));
+  const leadsOut = (direction: Point): boolean => {
+    const ray = direction.map((part, d) => (periods[d] ? 0 : apart * part));
+    const at = (times: number): Point => ray.map((part, d) => origin[d] + times * part);
+    if (!STATIONS.every((times) => place(at(times))[0] && !(place(at(times))[1] <= 0))) return false;
+    if (!(place(at(FAR[0]))[1] > 10 * place(at(FAR[0] / 1000))[1])) return false;
+    const drifts = FAR.map((times) => [...motion(at(times))]);
+    if (drifts[0].slice(ray.length).some((diffusion) => diffusion < 0)) return false;
     // The drift of r^2 over 2 r, with the share of the noise that lets a mean time be infinite.
     const outward = averageOf(
       drifts.map((values, i) =>
         sum(ray, (part, d) => part && part * values[d] + values[ray.length + d] / FAR[i]),
       ),
     );
-    return { outward, drift: ray.map((_, d) => averageOf(drifts.map((values) => values[d]))) };
-  };
-  const leadsOut = (ray: Point): boolean => {
-    const at = (times: number) => place(along(ray, times));
-    if (!STATIONS.every((times) => at(times)[0] && !(at(times)[1] <= 0))) return false;
-    if (!(at(FAR[0])[1] > 10 * at(FAR[0] / 1000)[1])) return false;
-    if (!motion(along(ray, FAR[0])).every((value, i) => i < ray.length || value >= 0)) return false;
-    const { outward, drift } = farAlong(ray);
-    if (!(outward.mean >= -outward.noise)) return false;
-    const clear = drift.map(({ mean, noise }, d) => (periods[d] || Math.abs(mean) <= noise ? 0 : mean));
-    const speed = Math.hypot(...clear);
-    if (speed === 0) return true;
-    // The walker turns to follow the drift, which may yet lead it back, as that of a velocity does.
-    const onward = farAlong(rayOf(clear.map((part) => part / speed))).outward;
-    return speed * Math.hypot(...ray) <= 2 * outward.mean && onward.mean >= -onward.noise;
+    // A drift across the ray, as that of a velocity is, may yet turn the walker back.
+    const across = ray.map((_, d) => averageOf(drifts.map((values) => values[d])));
+    const room = (2 * Math.max(0, outward.mean)) / Math.hypot(...ray);
+    return (
+      outward.mean >= -outward.noise &&
+      across.every(({ mean, noise }, d) => periods[d] || Math.abs(mean) <= room + noise)
+    );
   };
   const axes = position.flatMap((_, d) =>
     [-1, 1].map((sense) => position.map((_, each) => sense * Number(each === d))),
   );
   const onward = from.anchor.map((value, d) => (value - other.anchor[d]) / apart);
-  return [
-    onward,
-    ...axes,
-    ...pointsWithin(
-      position.map(() => [-1, 1]),
-      OBLIQUE_RAYS,
-    ),
-  ].some((direction) => leadsOut(rayOf(direction)));
+  // The variables of equations may differ in kind, and a direction between two then has no meaning.
+  const oblique = propulsion
+    ? pointsWithin(
+        position.map(() => [-1, 1]),
+        OBLIQUE_RAYS,
+      )
+    : [];
+  return [onward, ...axes, ...oblique].some(leadsOut);
 }

@@ -2,7 +2,7 @@ import { REACTANT, type Regions, SIDES, TARGET } from "../dynamics/system.ts";
 import type { Point } from "../geometry/box.ts";
 import { positionNames } from "../study/space.ts";
 import type { Study } from "../study/study.ts";
-import { escapes, findLandmarks } from "./basin-points.ts";
+import { escapes, findLandmarks, type Landmarks } from "./basin-points.ts";
 import { type Catchments, findCatchments } from "./catchments.ts";
 import { visitedInShortRuns } from "./clouds.ts";
 import { defaultBasins } from "./default-basins.ts";
@@ -64,6 +64,19 @@ function defaultRegions(exploration: Exploration): Region[] {
   return formulas.map(basinRegion);
 }
 
+function requireHeld({ mirrored }: Exploration, landmarks: Landmarks): void {
+  const { key, name } = landmarks.volumes[REACTANT];
+  if (landmarks.start || !leadsAway(mirrored, landmarks, REACTANT)) return;
+  const problem = `${name} goes on for ever, and nothing there holds the state back`;
+  throw escapes(landmarks, key, problem, "Close it off with a domain or a confining term.");
+}
+
+/** Refuses any of several regions to be left from which the state can run away instead. */
+export function requireAllHeld(study: Study, each: readonly Ends[]): void {
+  const exploration = explore(study);
+  for (const ends of each) requireHeld(exploration, findLandmarks(exploration, ends, ends.regions ?? []));
+}
+
 /** Finds the basins, where the state goes, the minima and a safe step, and refuses what cannot run. */
 export function surveyStudy(study: Study, ends: Ends): Survey {
   const exploration = explore(study);
@@ -71,13 +84,7 @@ export function surveyStudy(study: Study, ends: Ends): Survey {
   const { landscape } = equations;
   const landmarks = findLandmarks(exploration, ends, ends.regions ?? defaultRegions(exploration));
   const { volumes } = landmarks;
-  if (!ends.start && leadsAway(mirrored, landmarks, REACTANT))
-    throw escapes(
-      landmarks,
-      volumes[REACTANT].key,
-      `${volumes[REACTANT].name} goes on for ever, and nothing there holds the state back`,
-      "Close it off with a domain or a confining term.",
-    );
+  requireHeld(exploration, landmarks);
   const anchors = volumes.map(({ anchor }) => anchor);
   const speed = Math.min(swimmingSpeed(equations, anchors), study.particle?.values.v ?? Infinity);
   const visited =

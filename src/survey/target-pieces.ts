@@ -31,6 +31,10 @@ export function findPieces(
   const depth = remoteness(target, landscape, basins[1].centre, basins[0].centre) / 50;
   const joined = (a: Point, b: Point, bends = BENDS): boolean => {
     if (seesEachOther(inside, a, b)) return true;
+    // From deep within the region, one sees round the corners of what it surrounds.
+    const [c, d] = [a, b].map((point) => project(point, 2 * separation(landscape, a, b)) ?? point);
+    if (seesEachOther(inside, a, c) && seesEachOther(inside, c, d) && seesEachOther(inside, d, b))
+      return true;
     const middle = bends > 0 && project(between(landscape, a, b, 0.47), depth);
     return Boolean(middle && joined(a, middle, bends - 1) && joined(middle, b, bends - 1));
   };

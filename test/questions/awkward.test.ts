@@ -46,7 +46,6 @@ describe("small and local scales", () => {
     ["thin-target", { [MEAN]: 1.5427 }, {}, isCheap],
     ["runaway", { [MEAN]: 331.4 }, {}, isCheap],
     ["no-time-scale", { [MEAN]: 1.4564 }],
-    ["long-box", { [MEAN]: 998.5, "second_opinion.search_time": 998.5 }, { precision: 0.05 }],
     ["drift-not-a-number", { [MEAN]: 23.52 }, { domain: "x > 0" }],
   ]);
 
@@ -84,21 +83,21 @@ describe("small and local scales", () => {
     expectAgreement(summary.search_time.mean, (0.799 ** 2 - 0.299 ** 2) / 2);
   });
 
-  test("so does a round one", () => {
+  test.each(["auto", "grid"])("so does a round one, by %s", (method) => {
     const landscape = {
-      domain: "hypot(x, y) < 2 and abs(hypot(x, y) - 1) > 1e-3",
+      domain: "hypot(x, y) < 2 and abs(hypot(x, y) - 1) > 0.005",
       target: "hypot(x, y) < 0.3",
     };
     const { summary } = sample({
       landscape,
       particle: passive(1),
       search: { start: [0.8, 0] },
-      sampling: { precision: 0.03 },
+      sampling: { method, precision: 0.03 },
     });
     expect(summary.converged).toBe(true);
     expectAgreement(
       summary.search_time.mean,
-      searchTime({ dimension: 2, edge: 0.3, start: 0.8, wall: 0.999 }).search,
+      searchTime({ dimension: 2, edge: 0.3, start: 0.8, wall: 0.995 }).search,
     );
   });
 

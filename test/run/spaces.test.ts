@@ -200,7 +200,7 @@ test.each([
       landscape: { potential: "x^2/2", reactant: "x < 0", target: "x > 1" },
       particle: { model: "passive", D: "0.5 + x", kT: 1 },
     },
-    /particle.D: is not positive at \(-/,
+    /particle.D: "0.5 \+ x" is not positive at \(-/,
   ],
   [stated({ x: { drift: "x - x^3" } }), /no noise.*\n.*diffusion/],
   [stated({ x: { drift: "x^3", diffusion: 0.1 } }), /goes on for ever.*\n.*confining/],

@@ -1,7 +1,8 @@
 import type { Landscape } from "../../dynamics/landscape.ts";
+import { signedDistance } from "../../dynamics/region-edges.ts";
 import { throughout } from "../../expression/bounds.ts";
-import { select, variable } from "../../expression/graph.ts";
-import type { Axis } from "../../expression/interpolate.ts";
+import { abs, add, and, lt, mul, not, select, variable } from "../../expression/graph.ts";
+import { type Axis, nodeAt } from "../../expression/interpolate.ts";
 import { tabulator } from "../../expression/tabulate.ts";
 import { columnsAt, indicesOf } from "./node-values.ts";
 
@@ -18,16 +19,13 @@ export interface Apertures {
 const SAMPLES = [32, 8, 3, 2];
 /** Along a link, in cells: from the far face of one to the middle of the next. */
 const ALONG = Array.from({ length: 13 }, (_, i) => i / 8 - 0.5);
+const ACROSS = ALONG.filter((offset) => offset <= 0.5);
 
-/** A wall that is thinner than a cell may miss the face, but shows as a line that leaves the domain and comes back. */
-function openFaces(line: readonly Float64Array[], face: number): Float64Array {
-  const open = line[face];
-  for (let place = 0; place < open.length; place++) {
-    let entries = line[0][place];
-    for (let i = 1; i < line.length; i++) if (line[i][place] > line[i - 1][place]) entries++;
-    if (entries > 1) open[place] = 0;
-  }
-  return open;
+/** A wall that is thinner than a cell shows as a line that leaves the domain and comes back. */
+function crossesWall(line: readonly Float64Array[], place: number): boolean {
+  let entries = line[0][place];
+  for (let i = 1; i < line.length; i++) if (line[i][place] > line[i - 1][place]) entries++;
+  return entries > 1;
 }
 
 /** `axes` are those of the position. Null without walls. */
@@ -70,13 +68,25 @@ export function aperturesOf({ domain, position }: Landscape, axes: readonly Axis
     }
     return means;
   };
-  const face = (d: number, across: number[]): Float64Array =>
-    openFaces(
-      ALONG.map((offset) => within(across.toSpliced(d, 0, offset))),
-      ALONG.indexOf(0.5),
-    );
-  return {
-    volume: averaged(axes.length, within),
-    faces: axes.map((_, d) => averaged(axes.length - 1, (across) => face(d, across))),
+  const volume = averaged(axes.length, within);
+  // One node cannot stand for both sides of a wall, so a cell that one splits is closed.
+  const closeSplit = (line: readonly Float64Array[]): void => {
+    for (const [i, place] of near.entries()) if (crossesWall(line, i)) volume[place] = 0;
   };
+  for (let diagonal = 0; diagonal < 2 ** (axes.length - 1); diagonal++)
+    closeSplit(ACROSS.map((offset) => within(axes.map((_, d) => ((diagonal >> d) & 1 ? -offset : offset)))));
+  const { distance, normal } = signedDistance(domain, position);
+  const faces = axes.map((axis, d) => {
+    // Each point of a line stands for the stretch around it, so that no wall is thin enough to lie between two.
+    const stretch = Float64Array.from(nearIndices[d], (i) => (nodeAt(axis, i + 1) - nodeAt(axis, i)) / 14);
+    const touches = lt(0, add(distance, mul(abs(normal[d]), variable("half a stretch"))));
+    const isClear = tabulator([select(and(domain, not(touches)), 1, 0)], [...position, "half a stretch"]);
+    return averaged(axes.length - 1, (across) => {
+      const at = (offset: number): number[] => across.toSpliced(d, 0, offset);
+      const line = ALONG.map((offset) => isClear([...columnsAt(axes, nearIndices, at(offset)), stretch])[0]);
+      closeSplit(line.slice(0, ACROSS.length));
+      return within(at(0.5)).map((open, i) => (crossesWall(line, i) ? 0 : open));
+    });
+  });
+  return { volume, faces };
 }

@@ -92,17 +92,19 @@ export class SearchGrid extends Grid {
 
 /** The survey with its extent cut down to what the walls and the target leave open. */
 export function trimmed(system: System, survey: Survey): Survey {
-  const { axes, index } = buildLattice(
+  const { axes, index, apertures } = buildLattice(
     system,
     survey,
     chooseAxes(system, survey, firstNodes(system) / growthOf(system)),
   );
+  // A cell that a thin wall splits is closed, although the state goes there.
+  const margin = apertures ? 2.2 : 1.2;
   const extent = survey.extent.map((interval, d): Interval => {
     const [first, last] = [Math.min, Math.max].map((pick) => index[d].reduce((a, b) => pick(a, b)));
     if (axes[d].periodic) return interval;
     return [
-      Math.max(interval[0], nodeAt(axes[d], first - 1.2)),
-      Math.min(interval[1], nodeAt(axes[d], last + 1.2)),
+      Math.max(interval[0], nodeAt(axes[d], first - margin)),
+      Math.min(interval[1], nodeAt(axes[d], last + margin)),
     ];
   });
   return { ...survey, extent };

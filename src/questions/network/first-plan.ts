@@ -16,7 +16,7 @@ import { fitSchedule } from "../../simulation/unit-sizes.ts";
 import { Unit } from "../../simulation/work-unit.ts";
 import { refuseWholePaths } from "../../study/checks/question.ts";
 import type { Study } from "../../study/study.ts";
-import { type Ends, surveyStudy } from "../../survey/survey.ts";
+import { type Ends, requireAllHeld, surveyStudy } from "../../survey/survey.ts";
 import { coarseGridOf, type Exploration, explore } from "../transition/explore.ts";
 import { unlessRefused } from "../transition/first-excursions.ts";
 import { endsOfStates } from "./ends.ts";
@@ -204,9 +204,10 @@ export function planStates(study: Study, ends: Ends): NetworkPlan {
   const { states = {}, sampling } = study;
   const unit = new Unit(new Random(sampling.seed, "memory"), true);
   const all = endsOfStates(states, Object.keys(states));
-  // What is wrong with a state is told better when that state is left.
-  const found =
-    (surveyStudy(study, all).sideWells.length && unlessRefused(() => findTraps(explore(study, all)))) || [];
+  // Walkers bound for an open state would run away, so that is refused before any are started.
+  const leaving = (name: string): Ends => endsOfStates(states, [...new Set([name, ...Object.keys(states)])]);
+  requireAllHeld(study, Object.keys(states).map(leaving));
+  const found = surveyStudy(study, all).sideWells.length ? findTraps(explore(study, all)) : [];
   const traps = found.map(([name, region]) => [name in states ? `${name}'` : name, region] as const);
   const among = (more: Named): Tried | null => tryNetwork(study, unit, Object.entries(states), more);
   const tried = (traps.length > 0 && unlessRefused(() => among(traps))) || (among([]) as Tried);
