@@ -36,6 +36,8 @@ export interface Assessment {
   /** The greatest relative error among the goals; and the same of what more sampling can lessen. */
   readonly precision: number;
   readonly scatter: number;
+  /** Whether no round is left that could shorten the step. */
+  readonly isPlanFinal: boolean;
   /** Whether the error bars can be trusted. */
   readonly sound: boolean;
   /** Whether they still cannot, after so much sampling that more will not help. */
@@ -123,6 +125,7 @@ export function assess(
     steps: plan.steps + statistics.total("steps"),
     precision: worstOf(goals),
     scatter: worstOf(goals.map(({ sampled }) => sampled)),
+    isPlanFinal: plan.until === Infinity,
     get sound() {
       return !early && !reviewed(statistics).unsettled;
     },
@@ -139,7 +142,8 @@ export function isFinished(assessment: Assessment, goal: Goal): boolean {
   const { paths, precision, scatter, objection } = assessment;
   if (goal.paths !== undefined && paths >= goal.paths) return true;
   if (goal.precision === undefined) return false;
-  const isPrecise = (precision <= goal.precision && !objection) || scatter <= goal.precision / 2;
+  const isPrecise =
+    (precision <= goal.precision && !objection) || (scatter <= goal.precision / 2 && assessment.isPlanFinal);
   return (isPrecise && assessment.sound) || assessment.stuck;
 }
 

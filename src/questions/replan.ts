@@ -18,8 +18,16 @@ const EVIDENCE = 3;
 /** Below this share of the advised step, another cut would cost more than any run can pay. */
 const SHORTEST = 0.005;
 
-/** The least that the step's error is, by the evidence. In the last round of a precise run, the most that it may be. */
-function errorToCut(problem: Problem, measured: Assessment["measured"], mustBound: boolean): number {
+/**
+ * The least that the step's error is, by the evidence. The last round cannot wait for more: it goes by the error bar
+ * if the step rules that, and in a precise run by the most that the error may be.
+ */
+function errorToCut(
+  problem: Problem,
+  { measured, scatter }: Assessment,
+  isLast: boolean,
+  goal: number,
+): number {
   const compared = Object.values(measured).flatMap((each) =>
     each?.coarse && each.quantity.isGoal && !each.quantity.stepError ? [[each.sampled, each.coarse]] : [],
   );
@@ -28,7 +36,8 @@ function errorToCut(problem: Problem, measured: Assessment["measured"], mustBoun
   const { dt, order } = problem.system;
   // The advised step is good for the usual precision, unless the evidence says otherwise.
   const expected = TOLERATED * USUAL * (dt / problem.survey.advised) ** order;
-  return Math.max(worst(EVIDENCE), mustBound ? Math.min(expected, worst(-1)) : 0);
+  const bound = goal < USUAL ? Math.min(expected, worst(-1)) : 0;
+  return Math.max(worst(EVIDENCE), isLast ? Math.max(bound, worst(1) > 2 * scatter ? worst(1) : 0) : 0);
 }
 
 /** A plan for a shorter step. Its sums begin anew, since they count in steps. */
@@ -52,7 +61,8 @@ export function replan(problem: Problem, plan: Plan, ledger: Pick<Ledger, "batch
   const [question, statistics] = [questionOf(plan), new Statistics(ledger)];
   const { seed, precision = USUAL } = problem.study.sampling;
   const goal = Math.min(USUAL, precision);
-  const { measured, scatter } = assess(question, problem, plan, statistics, plan.until);
+  const assessment = assess(question, problem, plan, statistics, plan.until);
+  const { scatter } = assessment;
   const until = ROUND_ENDS.find((end) => end > plan.until) ?? Infinity;
   const done = statistics.total("steps");
   const ahead = done * (Number.isFinite(scatter) ? Math.max(1, (scatter / goal) ** 2) : 1);
@@ -61,7 +71,7 @@ export function replan(problem: Problem, plan: Plan, ledger: Pick<Ledger, "batch
   const next = { ...revised, round: plan.round + 1, until, steps: plan.steps + unit.sums.steps };
 
   // An error bar from the first few units is itself too rough to cut the step by, unless walkers blew up.
-  const error = errorToCut(problem, measured, until === Infinity && goal < USUAL);
+  const error = errorToCut(problem, assessment, until === Infinity, goal);
   const isClear = plan.until > ROUND_ENDS[0] ? error > TOLERATED * goal : error > 4 * USUAL;
   if (!isClear || plan.survey.dt < SHORTEST * plan.survey.advised) return next;
   const factor = error < 1 ? ((AIMED_AT * goal) / error) ** (1 / problem.system.order) : 0.4;
