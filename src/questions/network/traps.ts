@@ -27,14 +27,14 @@ const MOST_TRAPS = 10;
 const [HELD, TRAPPED_STEPS] = [0.7, 2e4];
 
 /** Whether most stay nearer to a minimum than to any other, for far longer than a path takes. */
-function isDeep(problem: Problem, unit: Unit, minimum: Point): boolean {
+function isDeep(problem: Problem, unit: Unit, minimum: Point, steps: number): boolean {
   const { floors, sites } = problem.survey.catchments;
   const draw = problem.restingFrames(minimum);
   let starts: readonly Start[] = Array.from({ length: 2 * LANES }, () => ({
     state: draw(unit.random),
     side: REACTANT,
   }));
-  for (let window = TRAPPED_STEPS / 16; window < TRAPPED_STEPS; window *= 2) {
+  for (let window = steps / 16; window < steps; window *= 2) {
     starts = simulate(problem, unit, { starts, warmUp: 0, window }).ends;
     if (byWell(problem, starts, [minimum, ...floors.flat(), ...sites])[0].length < HELD * starts.length)
       return false;
@@ -62,14 +62,16 @@ function regionAround(
 }
 
 /** Their regions, by the minima's names. */
-export function findTraps({ problem: explored, grid, unit }: Exploration): [string, string][] {
+export function findTraps({ problem: explored, grid, unit, doubts }: Exploration): [string, string][] {
   const { study, survey } = explored;
   const { names, sites } = survey.catchments;
   const { method, order_parameter, interfaces } = study.sampling;
   if (names.length === 2 || method !== "auto" || order_parameter !== undefined || interfaces) return [];
   if (grid && grid.remainingTime().tail < LONG * survey.advised) return [];
   const problem = survey.continuum ? explored.atStep(survey.advised) : explored;
-  const deep = [...names.keys()].slice(2).filter((i) => isDeep(problem, unit, sites[i]));
+  // A well that walkers could not be given the time to leave must be a state, even if it is less deep.
+  const steps = TRAPPED_STEPS / (doubts.some(({ code }) => code === "unrelaxed") ? 10 : 1);
+  const deep = [...names.keys()].slice(2).filter((i) => isDeep(problem, unit, sites[i], steps));
   const { basins, names: coordinates, landscape } = problem.system;
   return deep.slice(0, MOST_TRAPS).flatMap((i): [string, string][] => {
     const columns = columnsNear(problem, relax(problem, unit, REACTANT, [sites[i]]).states, sites[i]);
