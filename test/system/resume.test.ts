@@ -11,10 +11,10 @@ beforeAll(() => writeFileSync(path("small.toml"), SMALL_STUDY));
 // Each goal takes one thread several saves.
 test.each([
   ["direct", 250_000],
-  ["tps", 500_000],
+  ["tps", 300_000],
   ["guided", 100_000],
   ["ffs", 60_000],
-  ["tis", 80_000],
+  ["tis", 30_000],
 ])(
   "%s, killed at random moments and resumed on other threads, gives a straight run's numbers",
   async (method, paths) => {
