@@ -79,9 +79,15 @@ export function findSideWells(
     .filter((at) => separation(landscape, ends[0], at) < FARTHEST * apart)
     .map((at) => {
       const ways = ends.map((end) => climb(at, end));
-      const side = Number(ways[1]?.peak < ways[0].peak);
+      // The way to the further end may lead through the nearer, and over the same barrier.
+      const [first, second] = ways.map(
+        ({ peak }, end) => peak + separation(landscape, at, ends[end]) / apart,
+      );
+      const side = Number(second < first);
       const { rise, peak } = ways[side];
-      const rounded = at.map((value) => snap(value, roundDown(apart / 1e4)));
+      const rounded = at.map((value, d) =>
+        snap(value, roundDown(Math.abs(value - ends[0][d]) / 1e4 + apart / 1e12)),
+      );
       return { at: rounded, side, logWeight: peak - rise < UNSURMOUNTABLE ? snap(rise, 0.1) : -Infinity };
     })
     .filter(

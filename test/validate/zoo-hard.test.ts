@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { visit } from "../support/zoo.ts";
 import { drawGeneralStudy } from "../zoo/general.ts";
+import { drawAny } from "./zoo.ts";
 
 test.each([
   ["a well that lies just outside its basin", 11, 6],
@@ -19,6 +20,17 @@ test.each([
   ["a shell in three dimensions, far from the origin", 2, 45],
 ])("%s", (_, seed, index) => {
   const { summary, worst } = visit(drawGeneralStudy(seed, index), 0.02);
+  expect(summary.converged).toBe(true);
+  expect(worst).toBeLessThan(4);
+});
+
+test.each([
+  ["a side well that is too deep to relax, and shallow for a trap", 101, 1],
+  ["a side well behind the reactant, in uneven units", 102, 61],
+  ["a target that ends just short of its main well", 102, 225],
+  ["curved walls, whose step rules the error bar", 100, 32],
+])("%s", (_, seed, index) => {
+  const { summary, worst } = visit(drawAny(seed, index), 0.02);
   expect(summary.converged).toBe(true);
   expect(worst).toBeLessThan(4);
 });

@@ -1,4 +1,4 @@
-import { minIndex } from "d3-array";
+import { mean, minIndex } from "d3-array";
 import { hasGrid, relevantCoordinates } from "../../committor/grid/axes.ts";
 import { diffuses, drift, isPeriodic } from "../../dynamics/equations.ts";
 import { ofPosition } from "../../dynamics/landscape.ts";
@@ -10,6 +10,7 @@ import { type Point, span } from "../../geometry/box.ts";
 import { cellCentre } from "../../geometry/raster.ts";
 import { shortest } from "../../geometry/space.ts";
 import type { Survey } from "../../survey/survey.ts";
+import type { Start } from "../plain-walkers.ts";
 import type { Problem } from "../problem.ts";
 import { byWell, columnsNear, type Relaxation } from "./relaxation.ts";
 
@@ -118,6 +119,9 @@ function commonestPoint({ system, survey }: Problem, side: Side): Point {
   return cell < 0 ? basins[side].centre : cellCentre(reach.raster, cell);
 }
 
+/** The share of its time that a well outside a basin must spend in it, to be part of its core. */
+const OFTEN = 0.1;
+
 /** The minima in a basin, those next to it, and any other on its side that may matter. */
 export function wellsAround(problem: Problem, side: Side): Point[] {
   const { floors, names, sites, saddles } = problem.survey.catchments;
@@ -136,8 +140,17 @@ export function findCore(problem: Problem, side: Side, { states, unmixed }: Rela
   const { system, survey } = problem;
   const wells = wellsAround(problem, side);
   const floors = Math.min(MOST_WELLS, survey.catchments.floors[side].length);
+  // A well whose minimum lies just outside the basin holds the particle in it all the same.
+  const reachesIn = (group: readonly Start[]): boolean => {
+    const columns = columnsNear(problem, group, survey.basins[side].centre);
+    return Number(mean(tabulator([select(system.basins[side], 1, 0)], system.names)(columns)[0])) > OFTEN;
+  };
   const groups =
-    floors > FEW_WELLS && !unmixed ? [states] : byWell(problem, states, wells).slice(0, floors || 1);
+    floors > FEW_WELLS && !unmixed
+      ? [states]
+      : byWell(problem, states, wells).filter(
+          (group, i) => i < (floors || 1) || (group.length > 0 && reachesIn(group)),
+        );
   const most = Math.max(...groups.map(({ length }) => length));
   const boxes = groups
     .filter(({ length }) => length > RARE * most)
