@@ -1,14 +1,14 @@
 import type { Totals } from "../analysis/jackknife.ts";
 import { REACTANT, TARGET } from "../dynamics/system.ts";
 import { LANES } from "../kernel/layout.ts";
-import { cycleTime, fewestCycles, roundTrips } from "../simulation/steady-state/watch.ts";
+import { cycleSteps, fewestCycles, roundTrips } from "../simulation/steady-state/watch.ts";
 import { bothWays } from "./rates.ts";
 import type { Sampler } from "./sampler.ts";
 
 /** Brute force: plain dynamics in the steady state. Its measure of work is a cycle from core to core and back. */
 export const direct: Sampler = {
   schedule(problem, plan) {
-    const cycle = cycleTime(plan) / problem.system.dt;
+    const cycle = cycleSteps(plan, problem.system.dt);
     const first = Math.max(fewestCycles(problem, plan), 3e5 / cycle);
     // Each walker warms up for most of a cycle, so even slow cycles come many to a unit.
     return { first, last: Math.max(first, 5e7 / cycle, Math.min(32 * LANES, 1e9 / cycle)), paths: 1 };

@@ -15,6 +15,8 @@ export interface CoreStatistics {
   /** The mean time until it reaches the other core; a lower bound, unless it is known. An absorbing target takes none. */
   readonly residence: number;
   readonly residenceKnown: boolean;
+  /** Where steps vary in length: how many are made in a time of dt. */
+  readonly stepsPerDt?: number;
   /** The time between exits. */
   readonly exitInterval: number;
   /** Around the exits that were seen; null if there were hardly any. */

@@ -28,6 +28,7 @@ test.each([
   ["a side well that is too deep to relax, and shallow for a trap", 101, 1],
   ["a side well behind the reactant, in uneven units", 102, 61],
   ["a target that ends just short of its main well", 102, 225],
+  ["a thin target at the bottom of a well, where steps are short", 102, 178],
   ["curved walls, whose step rules the error bar", 100, 32],
 ])("%s", (_, seed, index) => {
   const { summary, worst } = visit(drawAny(seed, index), 0.02);

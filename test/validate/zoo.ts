@@ -7,7 +7,7 @@ import { drawStudy } from "../zoo/studies.ts";
 import { report } from "./table.ts";
 
 /** The draw that docs/validation.md reports. Mend no fault against it without reporting another. */
-const SEED = Number(process.env.ZOO_SEED ?? 102);
+const SEED = Number(process.env.ZOO_SEED ?? 103);
 const STUDIES = Number(process.env.ZOO_STUDIES ?? 300);
 
 /** The kinds take turns, in these proportions. */

@@ -4,7 +4,7 @@ import { REACTANT } from "../../dynamics/system.ts";
 import { InputError } from "../../errors.ts";
 import { directForecast, roughly, USE_GUIDED } from "../../results/notes.ts";
 import type { SamplerPlan } from "../../samplers/sampler.ts";
-import { cycleTime, makesRoundTrips, roundTrips } from "../../simulation/steady-state/watch.ts";
+import { cycleSteps, cycleTime, makesRoundTrips, roundTrips } from "../../simulation/steady-state/watch.ts";
 import type { Method } from "../../study/study.ts";
 import { samplesFor } from "../question.ts";
 import type { Exploration } from "./explore.ts";
@@ -35,7 +35,7 @@ export interface Choice extends Draft, Pick<SamplerPlan, "method" | "reason"> {}
 
 /** The steps that direct simulation takes from one arrival in a core to the next; at least, if it is not `known`. */
 export const cycleOf = (exploration: Exploration): { steps: number; known: boolean } => ({
-  steps: cycleTime(exploration) / exploration.problem.system.dt,
+  steps: cycleSteps(exploration, exploration.problem.system.dt),
   known: exploration.cores.every(({ residenceKnown }) => residenceKnown),
 });
 

@@ -2,7 +2,7 @@ import { sum } from "d3-array";
 import { hasGrid } from "../../committor/grid/axes.ts";
 import { coarseGrid, gridLimit, refined, trustedGrid } from "../../committor/grid/extrapolate.ts";
 import type { Grid } from "../../committor/grid/grid.ts";
-import { REACTANT, SIDES, type Side, sidesLeft } from "../../dynamics/system.ts";
+import { isAdaptive, REACTANT, SIDES, type Side, sidesLeft } from "../../dynamics/system.ts";
 import { boundingBox, type Point } from "../../geometry/box.ts";
 import { LANES } from "../../kernel/layout.ts";
 import { Random } from "../../kernel/random.ts";
@@ -73,6 +73,7 @@ function countExits(
   const [exits, arrivals]: [Point[], Float32Array[]] = [[], []];
   const onGrid = grid?.residence(side) ?? Number.NaN;
   const trusted = Math.abs(Math.log(onGrid / (grid?.coarser?.residence(side) ?? Number.NaN))) < 0.2;
+  const before = unit.sums.steps;
   let [steps, count, transitions] = [0, 0, 0];
   // Where crossings are this rare, paths will be steered, and their rate need not be known yet.
   const rare = Math.max(grid ? 0 : RARE_STEPS, 10 * METASTABLE * time);
@@ -98,6 +99,7 @@ function countExits(
     arrivals: Float32Array.from(arrivals.length >= 32 ? arrivals.flatMap((each) => [...each]) : []),
     residence: toDigits(grid && (trusted || !isSeen) ? Math.max(onGrid, trusted ? 0 : counted) : counted),
     residenceKnown: grid !== undefined || isSeen,
+    ...(isAdaptive(problem.system) && { stepsPerDt: toDigits((unit.sums.steps - before) / steps) }),
     exitInterval: (steps * dt) / Math.max(1, count),
     exitBox: count >= 20 ? boundingBox(exits) : null,
   };

@@ -27,6 +27,10 @@ export const needsArrivals = ({ cores }: Cores, side: Side): boolean =>
 /** The mean time from one arrival in a core to the next. */
 export const cycleTime = ({ cores }: Cores): number => cores[REACTANT].residence + cores[TARGET].residence;
 
+/** The same in steps. */
+export const cycleSteps = ({ cores }: Cores, dt: number): number =>
+  cores.reduce((steps, { residence, stepsPerDt = 1 }) => steps + (residence * stepsPerDt) / dt, 0);
+
 /** On round trips the shares of the two sides must relax too, unless both forget how they were entered. */
 function roundTripWarmUp(steering: Cores): number {
   const [there, back] = steering.cores;
