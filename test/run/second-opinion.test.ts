@@ -5,7 +5,7 @@ import { firstPlan } from "../../src/questions/registry.ts";
 import { runReport } from "../../src/report/run-report.ts";
 import { TWEEZERS } from "../support/hard-cases.ts";
 import { LIMIT, withAllowance } from "../support/limit.ts";
-import { expectAgreement, runInline, sample, sigmas, studyOf } from "../support/sample.ts";
+import { expectAgreement, finalPlan, runInline, sample, sigmas, studyOf } from "../support/sample.ts";
 import { doubleWell } from "../support/studies.ts";
 
 describe("where crossings come in bunches", () => {
@@ -36,7 +36,7 @@ describe("where crossings come in bunches", () => {
 
 describe("a grid whose rate is uncertain", () => {
   const study = studyOf(doubleWell({}, { precision: 0.1 }));
-  const plan = firstPlan(study);
+  const plan = finalPlan(study);
   const withError = (share) => {
     const rates = plan.gridLimit.rates.map(({ value }) => ({ value, error: share * value }));
     const result = runInline(study, {
