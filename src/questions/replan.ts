@@ -33,11 +33,13 @@ function errorToCut(
   );
   const worst = (evidence: number): number =>
     Math.max(0, ...compared.map(([fine, coarse]) => stepError(problem, fine, coarse, evidence)));
+  if (!isLast) return worst(EVIDENCE);
   const { dt, order } = problem.system;
   // The advised step is good for the usual precision, unless the evidence says otherwise.
   const expected = TOLERATED * USUAL * (dt / problem.survey.advised) ** order;
   const bound = goal < USUAL ? Math.min(expected, worst(-1)) : 0;
-  return Math.max(worst(EVIDENCE), isLast ? Math.max(bound, worst(1) > 2 * scatter ? worst(1) : 0) : 0);
+  const inErrorBar = worst(1);
+  return Math.max(worst(EVIDENCE), bound, inErrorBar > 2 * scatter ? inErrorBar : 0);
 }
 
 /** A plan for a shorter step. Its sums begin anew, since they count in steps. */

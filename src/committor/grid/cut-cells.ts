@@ -78,12 +78,13 @@ export function aperturesOf({ domain, position }: Landscape, axes: readonly Axis
   const { distance, normal } = signedDistance(domain, position);
   const faces = axes.map((axis, d) => {
     // Each point of a line stands for the stretch around it, so that no wall is thin enough to lie between two.
-    const stretch = Float64Array.from(nearIndices[d], (i) => (nodeAt(axis, i + 1) - nodeAt(axis, i)) / 14);
+    // The points lie an eighth of a cell apart, and a little over half of that makes the stretches overlap.
+    const halves = Float64Array.from(nearIndices[d], (i) => (nodeAt(axis, i + 1) - nodeAt(axis, i)) / 14);
     const touches = lt(0, add(distance, mul(abs(normal[d]), variable("half a stretch"))));
     const isClear = tabulator([select(and(domain, not(touches)), 1, 0)], [...position, "half a stretch"]);
     return averaged(axes.length - 1, (across) => {
       const at = (offset: number): number[] => across.toSpliced(d, 0, offset);
-      const line = ALONG.map((offset) => isClear([...columnsAt(axes, nearIndices, at(offset)), stretch])[0]);
+      const line = ALONG.map((offset) => isClear([...columnsAt(axes, nearIndices, at(offset)), halves])[0]);
       closeSplit(line.slice(0, ACROSS.length));
       return within(at(0.5)).map((open, i) => (crossesWall(line, i) ? 0 : open));
     });
